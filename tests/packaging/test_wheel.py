@@ -31,7 +31,7 @@ def shipped(tmp_path_factory):
     [
         (".", "proto/cellwright/v1/*.proto", "cellwright/"),
         (".", "examples/*.*", "cellwright/"),
-        ("service", "cellwright/report/templates/*", ""),
+        ("service", "cellwright/reporting/templates/*", ""),
         ("service", "cellwright/workbench/static/*", ""),
         ("service", "cellwright/v1/*.pyi", ""),
     ],

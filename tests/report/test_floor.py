@@ -8,8 +8,8 @@ import pytest
 from google.protobuf.json_format import ParseDict
 
 from cellwright.domain.faults import BadInputError
-from cellwright.report.floor_lines import lines
-from cellwright.report.floor_scale import Box
+from cellwright.reporting.floor_lines import lines
+from cellwright.reporting.floor_scale import Box
 from cellwright.server.handlers.drawing import draw_floor
 from cellwright.v1.drawing_pb2 import DrawFloorRequest
 from cellwright.v1.plan_pb2 import Lot

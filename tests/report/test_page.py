@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from cellwright.domain.faults import BadInputError
-from cellwright.report.wording import TERMS, at_most, clipped, money, number, share
+from cellwright.reporting.wording import TERMS, at_most, clipped, money, number, share
 from cellwright.v1.evaluation_pb2 import Costs
 from tests.support.cases import SHARED, needs_shared
 from tests.support.reports import (

@@ -3,7 +3,7 @@
 import math
 
 from cellwright.domain.faults import Fault, refuse, unknown
-from cellwright.report import render_floor
+from cellwright.reporting import render_floor
 from cellwright.server.call import Call
 from cellwright.server.handlers.check import evaluate_plan
 from cellwright.v1 import drawing_pb2 as pb

@@ -4,7 +4,7 @@ from importlib.resources import files
 
 from cellwright.domain.faults import BadInputError, Fault, refuse
 from cellwright.domain.json_codec import parse_json
-from cellwright.report.decision import agree
+from cellwright.reporting.decision import agree
 from cellwright.server.call import Call
 from cellwright.server.handlers.report import verdict_on
 from cellwright.solving.messages.inputs import require_valid

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 
 from cellwright.domain.faults import BadInputError, Fault, refuse
-from cellwright.report import render_page
-from cellwright.report.decision import agree
+from cellwright.reporting import render_page
+from cellwright.reporting.decision import agree
 from cellwright.server.call import Call
 from cellwright.server.handlers.check import evaluate_plan
 from cellwright.solving.messages.inputs import require_valid

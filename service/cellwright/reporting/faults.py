@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from google.protobuf.message import Message
 
 from cellwright.domain.faults import Fault
-from cellwright.report.decision import agree
+from cellwright.reporting.decision import agree
 from cellwright.v1.check_pb2 import EvaluatePlanResponse
 from cellwright.v1.report_pb2 import RenderReportRequest
 

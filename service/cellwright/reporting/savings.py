@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from cellwright.report.charts.savings import saving_curve
+from cellwright.reporting.charts.savings import saving_curve
 from cellwright.studies.savings.stretches import Stretch, stretches
 from cellwright.v1.savings_pb2 import SavingsPoint, SavingsResult
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from cellwright.report.loads import Load, Station
+from cellwright.reporting.loads import Load, Station
 from cellwright.v1.instance_pb2 import Instance
 
 

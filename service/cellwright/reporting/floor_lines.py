@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from cellwright.report.floor_scale import Box, Point
-from cellwright.report.flows import WIDTH, End, carried
+from cellwright.reporting.floor_scale import Box, Point
+from cellwright.reporting.flows import WIDTH, End, carried
 from cellwright.v1.plan_pb2 import Lot
 
 FULL_WIDTH, _THINNEST = 12.0, 1.0

@@ -6,9 +6,9 @@ from markupsafe import Markup
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from cellwright.report.charts import canvas
-from cellwright.report.loads import TIGHT, Station
-from cellwright.report.supply import Pieces
+from cellwright.reporting.charts import canvas
+from cellwright.reporting.loads import TIGHT, Station
+from cellwright.reporting.supply import Pieces
 
 _FEW_STATIONS = 15
 """So many are all in the table, and need no summary."""

@@ -13,8 +13,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from cellwright.report.flows import WIDTH
-from cellwright.report.wording import clipped
+from cellwright.reporting.flows import WIDTH
+from cellwright.reporting.wording import clipped
 
 INK, MUTED, RULE = "#1b2733", "#5b6875", "#dfe4e9"
 BLUE, PALE_BLUE, AMBER, GREEN, RED = "#23639b", "#a9c6df", "#c96a12", "#1d7a4f", "#b3261e"

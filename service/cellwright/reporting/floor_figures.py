@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from cellwright.domain.vendors import vendor_locations
-from cellwright.report.floor import MOST_PERIODS, PeriodFloor, period_floors
-from cellwright.report.floor_plan import FloorPlan, floor_plan, heaviest_flow, home_families
-from cellwright.report.flows import flows
+from cellwright.reporting.floor import MOST_PERIODS, PeriodFloor, period_floors
+from cellwright.reporting.floor_plan import FloorPlan, floor_plan, heaviest_flow, home_families
+from cellwright.reporting.flows import flows
 from cellwright.v1.drawing_pb2 import PartFamily
 from cellwright.v1.evaluation_pb2 import Figures
 from cellwright.v1.instance_pb2 import Instance

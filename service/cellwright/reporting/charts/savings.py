@@ -6,8 +6,8 @@ from markupsafe import Markup
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from cellwright.report.charts import canvas
-from cellwright.report.wording import clipped, number
+from cellwright.reporting.charts import canvas
+from cellwright.reporting.wording import clipped, number
 from cellwright.studies.savings.stretches import Stretch
 from cellwright.v1.savings_pb2 import SavingsPoint
 

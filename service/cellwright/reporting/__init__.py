@@ -4,6 +4,6 @@ Each module works out one section from the evaluator's figures, and a template o
 words it. Every list is ranked and capped, so a page stays readable at any size.
 """
 
-from cellwright.report.page import render_floor, render_page
+from cellwright.reporting.page import render_floor, render_page
 
 __all__ = ["render_floor", "render_page"]

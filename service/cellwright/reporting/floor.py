@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from cellwright.domain.vendors import vendor_locations
-from cellwright.report.changes import starts_empty
-from cellwright.report.flows import Flow, Lanes, flows, lanes
-from cellwright.report.matrix import home_of
+from cellwright.reporting.changes import starts_empty
+from cellwright.reporting.flows import Flow, Lanes, flows, lanes
+from cellwright.reporting.matrix import home_of
 from cellwright.v1.evaluation_pb2 import BayUse, CellOrder, Figures, MachineMove, PeriodFigures
 from cellwright.v1.instance_pb2 import Instance
 from cellwright.v1.plan_pb2 import CellPlan, PeriodPlan, Plan

@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from cellwright.report.flows import WIDTH
-from cellwright.report.wording import clipped, width
+from cellwright.reporting.flows import WIDTH
+from cellwright.reporting.wording import clipped, width
 from cellwright.v1.instance_pb2 import Instance
 from cellwright.v1.plan_pb2 import Lot, Plan
 

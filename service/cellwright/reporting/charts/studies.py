@@ -4,7 +4,7 @@ from markupsafe import Markup
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from cellwright.report.charts import canvas
+from cellwright.reporting.charts import canvas
 from cellwright.v1.report_pb2 import RenderReportRequest
 from cellwright.v1.result_pb2 import ProgressPoint
 from cellwright.v1.stress_pb2 import CostSpread

@@ -5,8 +5,8 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from cellwright.report.flows import WIDTH
-from cellwright.report.wording import clipped, width
+from cellwright.reporting.flows import WIDTH
+from cellwright.reporting.wording import clipped, width
 from cellwright.v1.instance_pb2 import Bay
 
 MOST_HEIGHT = 560

@@ -4,11 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from cellwright.report import floor_scale
-from cellwright.report.floor import PeriodFloor, Place, Units
-from cellwright.report.floor_lines import Line, lines
-from cellwright.report.floor_scale import Box
-from cellwright.report.flows import End, carried
+from cellwright.reporting import floor_scale
+from cellwright.reporting.floor import PeriodFloor, Place, Units
+from cellwright.reporting.floor_lines import Line, lines
+from cellwright.reporting.floor_scale import Box
+from cellwright.reporting.flows import End, carried
 from cellwright.v1.drawing_pb2 import PartFamily
 from cellwright.v1.instance_pb2 import Instance
 from cellwright.v1.plan_pb2 import PeriodPlan

@@ -9,21 +9,21 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from cellwright.domain.faults import refuse
 from cellwright.domain.plant import UnitNames
 from cellwright.domain.vendors import vendor_locations
-from cellwright.report import wording
-from cellwright.report.changes import changes
-from cellwright.report.charts import operations, studies
-from cellwright.report.decision import decide
-from cellwright.report.families import one_home
-from cellwright.report.faults import request_faults
-from cellwright.report.floor_figures import floor_figures, report_periods
-from cellwright.report.floor_plan import MOST_FAMILIES
-from cellwright.report.loads import machine_loads, worker_loads
-from cellwright.report.matrix import home_of, matrices
-from cellwright.report.outside import outside
-from cellwright.report.overtime import overtime
-from cellwright.report.savings import outlook
-from cellwright.report.staffing import staffing
-from cellwright.report.supply import supply
+from cellwright.reporting import wording
+from cellwright.reporting.changes import changes
+from cellwright.reporting.charts import operations, studies
+from cellwright.reporting.decision import decide
+from cellwright.reporting.families import one_home
+from cellwright.reporting.faults import request_faults
+from cellwright.reporting.floor_figures import floor_figures, report_periods
+from cellwright.reporting.floor_plan import MOST_FAMILIES
+from cellwright.reporting.loads import machine_loads, worker_loads
+from cellwright.reporting.matrix import home_of, matrices
+from cellwright.reporting.outside import outside
+from cellwright.reporting.overtime import overtime
+from cellwright.reporting.savings import outlook
+from cellwright.reporting.staffing import staffing
+from cellwright.reporting.supply import supply
 from cellwright.v1 import result_pb2
 from cellwright.v1.check_pb2 import EvaluatePlanResponse
 from cellwright.v1.drawing_pb2 import DrawFloorRequest, DrawFloorResponse
