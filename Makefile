@@ -42,6 +42,7 @@ stubs: $(READY)
 	$(BIN)/python -m grpc_tools.protoc -I proto --plugin=protoc-gen-mypy=$(BIN)/protoc-gen-mypy \
 		--python_out=$(STUBS) --mypy_out=quiet:$(STUBS) proto/cellwright/v1/*.proto
 	$(BIN)/python -m grpc_tools.protoc -I proto --grpc_python_out=$(STUBS) proto/cellwright/v1/service.proto
+	$(BIN)/python make/portable_stubs.py $(STUBS)/cellwright/v1
 
 # Requirement files with hashes, not uv.lock: they name no index, so any mirror serves them.
 lock: | $(BIN)/uv

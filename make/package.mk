@@ -1,9 +1,12 @@
-.PHONY: check-package check-lowest check-schema baseline
+.PHONY: check-package check-client check-lowest check-schema baseline
 
 BASELINE := locks/schema.binpb
 
 check-package: $(READY)
 	$(BIN)/pytest --verbose tests/packaging/check_install.py
+
+check-client: $(READY)
+	$(BIN)/pytest --verbose tests/packaging/check_client.py
 
 check-lowest: $(READY)
 	$(BIN)/pytest --verbose tests/packaging/check_lowest.py
@@ -12,7 +15,7 @@ check-schema: $(READY)
 	$(BIN)/buf breaking --against $(BASELINE)
 	@fresh=$$(mktemp -d) || exit 1; trap 'rm -rf "$$fresh"' EXIT; \
 	$(MAKE) --silent stubs STUBS="$$fresh" || exit 1; \
-	diff --recursive --brief --exclude __init__.py --exclude __pycache__ \
+	diff --recursive --brief --exclude __init__.py --exclude py.typed --exclude __pycache__ \
 		"$$fresh/cellwright/v1" service/cellwright/v1 \
 		|| { echo "The Python stubs are not current; run 'make stubs'." >&2; exit 1; }
 
