@@ -3,12 +3,15 @@
 The name keeps it out of `make test`, as it needs the package index and a few minutes.
 """
 
+import re
 import subprocess
 
 import pytest
 
+from tests.docs.pages import blocks
 from tests.support.cases import ROOT
 from tests.support.installations import KHANNAN_OPTIMUM, SOLVERS, UV, Site
+from tests.support.release import unpack_release
 
 pytestmark = pytest.mark.timeout(900)
 
@@ -17,8 +20,7 @@ pytestmark = pytest.mark.timeout(900)
 def from_wheel(tmp_path_factory):
     """pip settles every version itself, which is what could go wrong."""
     site = Site(tmp_path_factory.mktemp("wheel"))
-    site.run(*UV, "build", "--wheel", "--out-dir", "dist", ROOT)
-    site.pip_install(*(site.folder / "dist").glob("*.whl"))
+    site.pip_install(site.build_wheel(ROOT))
     site.cellwright("examples")
     return site
 
@@ -55,10 +57,36 @@ def test_it_serves_and_solves_with_every_plugin(source, request):
         assert "<svg" in (site.folder / f"{solver}.html").read_text()
 
 
-def test_the_example_plugin_installs_and_conforms(from_wheel):
+@pytest.mark.parametrize("source", ["from_wheel", "from_git"])
+def test_the_readmes_python_runs_as_a_script(source, request):
+    site = request.getfixturevalue(source)
+    code = next(block.code for block in blocks("README.md") if block.language == "python")
+    assert "cellwright.solve(" in code
+    (site.folder / "first.py").write_text(code)
+    assert re.search(r"\d", site.python("first.py"))
+
+
+@pytest.fixture
+def plugin_site(from_wheel):
     assert "highs" not in from_wheel.solvers()
-    from_wheel.pip_install(ROOT / "plugins" / "example_highs")
-    assert from_wheel.solvers() == sorted(["highs", *SOLVERS])
-    assert from_wheel.cellwright("conformance", "highs").endswith("0 skipped, 0 failed\n")
-    result = from_wheel.solve("highs")
+    yield from_wheel
+    from_wheel.run(from_wheel.bin / "pip", "uninstall", "--yes", "cellwright-highs")
+
+
+def test_the_example_plugin_installs_and_conforms(plugin_site):
+    plugin_site.pip_install(ROOT / "plugins" / "example_highs")
+    assert plugin_site.solvers() == sorted(["highs", *SOLVERS])
+    assert plugin_site.cellwright("conformance", "highs").endswith(" 0 skipped, 0 failed\n")
+    result = plugin_site.solve("highs")
+    assert (result["status"], result["objective"]) == ("STATUS_OPTIMAL", KHANNAN_OPTIMUM)
+
+
+def test_the_releases_example_plugin_still_does(plugin_site, tmp_path):
+    plugin_site.pip_install(unpack_release(tmp_path) / "plugins" / "example_highs")
+    *verdicts, total = plugin_site.cellwright("conformance", "highs").splitlines()
+    assert total.endswith(" 0 failed")
+    skipped = [verdict for verdict in verdicts if "skipped" in verdict]
+    assert skipped
+    assert all("it does not support" in verdict for verdict in skipped)
+    result = plugin_site.solve("highs")
     assert (result["status"], result["objective"]) == ("STATUS_OPTIMAL", KHANNAN_OPTIMUM)

@@ -1,12 +1,14 @@
 import subprocess
 import sys
 import tarfile
+import tomllib
 import zipfile
 
 import pytest
 
 from tests.support.cases import EXAMPLES, ROOT
 from tests.support.harness import COMMAND, environment
+from tests.support.installations import CLIENT
 
 
 def build(target, source, folder):
@@ -55,6 +57,22 @@ def test_the_source_distribution_gives_the_same_wheel(shipped, tmp_path):
         archive.extractall(tmp_path / "source", filter="data")
     (source,) = (tmp_path / "source").iterdir()
     assert names_in(build("wheel", source, tmp_path / "wheel")) == shipped
+
+
+def test_the_light_client_has_the_same_modules_and_shares_no_path(shipped, tmp_path):
+    light = names_in(build("wheel", CLIENT, tmp_path))
+    assert not light & shipped
+    same = [name for name in shipped if name.startswith(("cellwright_client/", "cellwright/v1/"))]
+    wanted = {"cellwright_light.pth", *(f"cellwright_light/{name}" for name in same)}
+    assert {name for name in light if ".dist-info/" not in name} == wanted
+
+
+def test_the_light_client_has_the_same_version():
+    full, light = (
+        tomllib.loads((p / "pyproject.toml").read_text())["project"] for p in (ROOT, CLIENT)
+    )
+    for key in ("version", "requires-python"):
+        assert light[key] == full[key]
 
 
 def test_the_examples_are_copied_and_nothing_is_replaced(tmp_path):
