@@ -57,6 +57,14 @@ def test_the_report_now_and_later(run, tmp_path):
     assert now == later and now.startswith("The proposal saves 90.00 EUR over 1 period")
 
 
+def test_a_saved_study_stands_for_its_proposal(run):
+    run("savings plant.json --out study.json")
+    assert run("evaluate plant.json study.json --json")["objective"] == pytest.approx(40)
+    dear = edited(PLANT, {f"machines[{m}].move_cost": 100 for m in range(4)})
+    kept = run("savings plant.json --start study.json --freeze-layout --json", dear)
+    assert (kept["machines_moved"], kept["saving"]) == (2, pytest.approx(130 - 2 * 120))
+
+
 def test_today_without_a_plan_has_a_reason_and_no_cost(run):
     told = run("savings plant.json", SHORT)
     assert "Today's floor cannot meet the demand. - in T1, machine A must work" in told

@@ -63,12 +63,12 @@ def read_instance(path: str | Path, options: TableOptions | None = None) -> Inst
 
 
 def read_plan(path: str | Path) -> tuple[Plan, float | None]:
-    """The plan in a result, in a job or on its own, and the fuzzy level that a result states."""
+    """The plan in a result, a job, a savings study or on its own, and the fuzzy level stated."""
     path = Path(path)
     data = _read_json(path)
     with naming(path):
         value, prefix = load_json(data), ""
-        for key in ("job", "result"):
+        for key in ("job", "result", "proposal"):
             if isinstance(value, dict) and isinstance(value.get(key), dict):
                 value, prefix = value[key], f"{prefix}{key}."
         if not isinstance(value, dict) or "periods" in value:

@@ -38,7 +38,8 @@ def compare(
 ) -> None:
     """Show what PROPOSED saves and changes against CURRENT.
 
-    Each is a file with a "plan" key, such as a result. Exits with 1 if PROPOSED breaks a rule.
+    Each is a JSON file with a result, a finished job, a savings study or a plan. Exits with 1 if
+    PROPOSED breaks a rule.
     """
     from cellwright.cli.actions.delivery import hand_over
     from cellwright.cli.actions.saved import plan_and_level

@@ -39,7 +39,8 @@ def stress(
 ) -> None:
     """Simulate PLAN under drawn times and demand.
 
-    PLAN is a file with a "plan" key, such as a result. Ctrl-C returns the figures so far.
+    PLAN is a JSON file with a result, a finished job, a savings study or a plan. Ctrl-C returns
+    the figures so far.
     """
     from cellwright.cli.actions.delivery import hand_over
     from cellwright.cli.actions.saved import plan_and_level
