@@ -4,6 +4,7 @@ import re
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
@@ -67,9 +68,9 @@ class Connection:
         else:
             self._channel = self._grpc.insecure_channel(address, options)
 
-    def _start(self, name: str, request: Message) -> Any:
+    def _start(self, name: str, request: Message, *, streams: bool) -> Any:
+        """The caller says whether the RPC streams: the descriptors of protobuf 4 do not."""
         method = _SERVICE.methods_by_name[name]
-        streams = method.server_streaming
         call = (self._channel.unary_stream if streams else self._channel.unary_unary)(
             f"/{_SERVICE.full_name}/{name}",
             request_serializer=type(request).SerializeToString,
@@ -80,7 +81,8 @@ class Connection:
     def _resumption(self, name: str, request: Message) -> Resumption | None:
         if not isinstance(request, WatchJobRequest):
             return None
-        return Resumption(request, lambda rest: self._start(name, rest), self._reconnect_seconds)
+        start = partial(self._start, name, streams=True)
+        return Resumption(request, start, self._reconnect_seconds)
 
 
 class BlockingConnection(Connection):
@@ -97,10 +99,11 @@ class BlockingConnection(Connection):
 
     def _unary(self, name: str, request: Message, pick: Callable[[Any], Any]) -> Any:
         with typed_errors():
-            return pick(self._start(name, request))
+            return pick(self._start(name, request, streams=False))
 
     def _stream(self, name: str, request: Message) -> Events[Any]:
-        return Events(self._start(name, request), self._resumption(name, request))
+        call = self._start(name, request, streams=True)
+        return Events(call, self._resumption(name, request))
 
     def _last(self, name: str, request: Message, pick: Callable[[Any], Any]) -> Any:
         with self._stream(name, request) as events:
@@ -121,10 +124,11 @@ class AsyncConnection(Connection):
 
     async def _unary(self, name: str, request: Message, pick: Callable[[Any], Any]) -> Any:
         with typed_errors():
-            return pick(await self._start(name, request))
+            return pick(await self._start(name, request, streams=False))
 
     def _stream(self, name: str, request: Message) -> AsyncEvents[Any]:
-        return AsyncEvents(self._start(name, request), self._resumption(name, request))
+        call = self._start(name, request, streams=True)
+        return AsyncEvents(call, self._resumption(name, request))
 
     async def _last(self, name: str, request: Message, pick: Callable[[Any], Any]) -> Any:
         async with self._stream(name, request) as events:
