@@ -12,6 +12,7 @@ from contextlib import ExitStack, suppress
 from multiprocessing.connection import Connection
 
 from cellwright.solving.processes import wire
+from cellwright.solving.processes.forks import NO_FORK, hold_lifeline
 
 # Not structlog, whose import would delay the hosts of a cold command line.
 log = logging.getLogger(__name__)
@@ -44,16 +45,17 @@ class Host:
         self._born = self.failed_at = time.monotonic()
         self.first_tried: float = failed.first_tried if failed else self._born
         self._closing = threading.Lock()
-        path = os.pathsep.join(filter(None, sys.path))
+        # Imports pass over an entry that is no string, such as a Path that a script has added.
+        path = os.pathsep.join(entry for entry in sys.path if entry and isinstance(entry, str))
         inherited = {name: value for name, value in os.environ.items() if name not in _SECRETS}
         # A failure half-way, for want of descriptors or threads, must not keep any of them.
-        with ExitStack() as passed, ExitStack() as undo:
+        with NO_FORK, ExitStack() as passed, ExitStack() as undo:
             self._control, theirs = socket.socketpair()
             undo.enter_context(self._control)
             passed.enter_context(theirs)
             lifeline, held = os.pipe()
             passed.callback(os.close, lifeline)
-            self._lifeline = undo.enter_context(os.fdopen(held, "wb"))
+            self._lifeline = undo.enter_context(hold_lifeline(held))
             reports = undo.enter_context(Connection(os.dup(self._control.fileno())))
             fds = (theirs.fileno(), lifeline)
             arguments = (target, adapter, *map(str, fds))

@@ -15,6 +15,7 @@ from typing import Any
 import psutil
 
 from cellwright.solving.processes import wire
+from cellwright.solving.processes.forks import NO_FORK, hold_lifeline
 from cellwright.solving.processes.host import Host
 from cellwright.solving.processes.run_process import STOP, Order
 
@@ -49,13 +50,13 @@ class PluginRun:
         self._outbox: deque[bytes] = deque(maxlen=1)
         self._posted = threading.Event()
         # A failure half-way, for want of descriptors, must not keep any of them.
-        with ExitStack() as passed, ExitStack() as undo:
+        with NO_FORK, ExitStack() as passed, ExitStack() as undo:
             ours, theirs = socket.socketpair()
             inward = undo.enter_context(Connection(ours.detach()))
             passed.enter_context(theirs)
             lifeline, held = os.pipe()
             passed.callback(os.close, lifeline)
-            self._lifeline = undo.enter_context(os.fdopen(held, "wb"))
+            self._lifeline = undo.enter_context(hold_lifeline(held))
             exit_in, exit_out = os.pipe()
             passed.callback(os.close, exit_out)
             exits = undo.enter_context(Connection(exit_in, writable=False))
