@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from cellwright.cli.actions.saved import read_result
+from cellwright.files.results import read_result
 from cellwright.v1.result_pb2 import Result
 from cellwright_client import Client, InvalidArgumentError
 from tests.support.harness import COMMAND, environment, running_server

@@ -10,9 +10,9 @@ from typing import Any
 import click
 
 from cellwright.cli import commands, exits
-from cellwright.cli.views.text import safe
 from cellwright.domain.faults import BadInputError
 from cellwright.server.errors import ServiceError
+from cellwright.summaries.text import safe
 
 _CALLERS_FAULT = {"INVALID_ARGUMENT", "NOT_FOUND", "ALREADY_EXISTS"}
 

@@ -2,7 +2,7 @@
 
 import re
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from contextlib import ExitStack
 from importlib import import_module
 from pathlib import PurePosixPath
@@ -92,3 +92,14 @@ def start_stream(call: Call, request: Request, mailbox: Mailbox[Any]) -> threadi
     thread = threading.Thread(target=work, name=f"{call.method} {call.request_id}", daemon=True)
     thread.start()
     return thread
+
+
+def responses(call: Call, request: Request) -> Generator[Any]:
+    """Those of a streaming handler, for a reader that blocks. Closing it stops the handler."""
+    mailbox = Mailbox[Message]()
+    handler = start_stream(call, request, mailbox)
+    try:
+        yield from mailbox
+    finally:
+        call.stop.set()
+        handler.join()

@@ -7,9 +7,8 @@ from cellwright.cli.actions.delivery import hand_over
 from cellwright.cli.actions.streams import follow
 from cellwright.cli.services.base import Service
 from cellwright.cli.services.local import LocalService
-from cellwright.cli.views.groupings import print_grouping, value_text
+from cellwright.cli.views.groupings import print_grouping
 from cellwright.cli.views.progress import ProgressLine
-from cellwright.cli.views.text import percent
 from cellwright.grouping.problem import Grouping
 from cellwright.grouping.request import check_request
 from cellwright.server.errors import ServiceError
@@ -17,6 +16,8 @@ from cellwright.solving.grouping.hosted import Grouper
 from cellwright.solving.grouping.responses import result_message
 from cellwright.solving.grouping.task import judge_grouping
 from cellwright.solving.supervision.task import Outcome, Standing
+from cellwright.summaries.groupings import value_text
+from cellwright.summaries.text import percent
 from cellwright.v1 import grouping_pb2 as pb
 from cellwright.v1 import result_pb2
 

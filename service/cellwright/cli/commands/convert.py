@@ -9,7 +9,7 @@ import click
 
 from cellwright.cli.flags.common import FILE
 from cellwright.cli.flags.inputs import instance_argument
-from cellwright.cli.views.text import safe
+from cellwright.summaries.text import safe
 
 if TYPE_CHECKING:
     from cellwright.v1.instance_pb2 import Instance

@@ -41,13 +41,12 @@ def evaluate(
 ) -> None:
     """Check and price PLAN for the instance in FILE.
 
-    PLAN is a file with a "plan" key, such as a result.
+    PLAN is a JSON file with a result, a finished job, a savings study or a plan.
     """
     from cellwright.cli.actions.saved import plan_and_level
     from cellwright.cli.views.plans import print_costs
-    from cellwright.cli.views.terminal import print_json, say
-    from cellwright.cli.views.text import money
-    from cellwright.domain.faults import counted
+    from cellwright.cli.views.terminal import print_json, say, say_lines
+    from cellwright.summaries.plans import evaluation_verdict
     from cellwright.v1.check_pb2 import EvaluatePlanRequest
 
     decisions, level = plan_and_level(instance, plan, level)
@@ -59,10 +58,5 @@ def evaluate(
     else:
         print_costs(response.costs, response.objective, instance)
         say()
-        if response.feasible:
-            say(f"Feasible: cost {money(response.objective)}.", "bold green")
-        else:
-            say(f"Not feasible: {counted(len(response.violations), 'violation')}.", "bold red")
-        for violation in response.violations:
-            say(f"  - {violation.message}")
+        say_lines(evaluation_verdict(response))
     sys.exit(exits.OK if response.feasible else exits.NO_PLAN)

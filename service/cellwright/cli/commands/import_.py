@@ -16,8 +16,8 @@ from cellwright.cli.flags.inputs import (
     table_options,
 )
 from cellwright.cli.flags.outputs import json_option
-from cellwright.cli.views.text import safe
 from cellwright.domain.limits import MAX_COUNTS
+from cellwright.summaries.text import safe
 from cellwright.tables.options import TableOptions
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from cellwright.cli.flags.common import FILE
-from cellwright.cli.views.text import safe
+from cellwright.summaries.text import safe
 
 
 @click.command()

@@ -52,8 +52,8 @@ def report(
     checked and priced anew. The page needs no network and prints well.
     """
     from cellwright.cli.actions.reports import write_report
-    from cellwright.cli.actions.saved import read_result
     from cellwright.files import read_message
+    from cellwright.files.results import read_result
     from cellwright.v1.report_pb2 import RenderReportRequest
     from cellwright.v1.savings_pb2 import SavingsResult
 

@@ -44,9 +44,9 @@ def _errors_as_json(command: Command) -> Command:
 @json_option
 def validate(service: Service, instance: Instance, as_json: bool) -> None:
     """Check the instance in FILE without solving it."""
-    from cellwright.cli.views.plans import DIAGNOSE_HINT
     from cellwright.cli.views.terminal import print_json, say, warn
     from cellwright.domain.faults import counted
+    from cellwright.summaries.plans import DIAGNOSE_HINT
     from cellwright.v1.check_pb2 import ValidateInstanceRequest
 
     response = service.call("ValidateInstance", ValidateInstanceRequest(instance=instance))

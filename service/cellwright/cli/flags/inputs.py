@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from cellwright.cli.flags.common import FILE, Command, Flag, utf8, with_flags
-from cellwright.cli.views.text import safe
+from cellwright.summaries.text import safe
 from cellwright.tables.options import TableOptions
 
 _TABLE_FLAGS = (

@@ -9,10 +9,9 @@ from google.protobuf.message import Message
 
 from cellwright.cli.services.base import Service
 from cellwright.server.call import Backend, Call
-from cellwright.server.dispatch import invoke, start_stream
+from cellwright.server.dispatch import invoke, responses
 from cellwright.server.errors import job_errors
 from cellwright.solving.engine import Engine
-from cellwright.solving.messages.mailbox import Mailbox
 from cellwright.solving.processes.pool import Pool
 
 
@@ -33,11 +32,6 @@ class LocalService(Service):
         return invoke(Call(self.backend, method), request)
 
     def stream(self, method: str, request: Message) -> Generator[Any]:
-        call, mailbox = Call(self.backend, method), Mailbox[Message]()
+        call = Call(self.backend, method)
         with self._on_interrupt(call.stop.set):
-            handler = start_stream(call, request, mailbox)
-            try:
-                yield from mailbox
-            finally:
-                call.stop.set()
-                handler.join()
+            yield from responses(call, request)

@@ -6,25 +6,18 @@ import numpy as np
 from rich.cells import cell_len, set_cell_size
 from rich.text import Text
 
-from cellwright.cli.views.plans import ending_of
-from cellwright.cli.views.terminal import console, print_table, say, warn
-from cellwright.cli.views.text import MOST_NAMES, percent, safe
+from cellwright.cli.views.terminal import console, print_table, say, say_lines, warn
 from cellwright.domain.faults import counted
 from cellwright.domain.indexing import positions
 from cellwright.grouping.problem import Ones
 from cellwright.grouping.request import check_request
+from cellwright.summaries.groupings import grouping_verdict, measures, names
+from cellwright.summaries.text import safe
 from cellwright.v1 import grouping_pb2 as pb
-from cellwright.v1 import result_pb2
 
 _MOST_ROWS, _MOST_CELLS = 80, 60
 _LONGEST_LABEL, _TALLEST_LABEL = 28, 12
 _OVERVIEW_ROWS = 32
-
-
-def value_text(request: pb.GroupMatrixRequest, value: float) -> str:
-    """An objective or a bound."""
-    exceptions = request.objective == pb.GROUPING_OBJECTIVE_EXCEPTIONS
-    return f"{value:,.0f}" if exceptions else f"{value:.4f}"
 
 
 def print_grouping(request: pb.GroupMatrixRequest, result: pb.GroupingResult) -> None:
@@ -32,46 +25,17 @@ def print_grouping(request: pb.GroupMatrixRequest, result: pb.GroupingResult) ->
         _print_matrix(request, result.cells)
         say()
         rows = [
-            (str(number), _names(cell.machines), _names(cell.parts))
+            (str(number), names(cell.machines), names(cell.parts))
             for number, cell in enumerate(result.cells[:_MOST_CELLS], 1)
         ]
         print_table([">Cell", "Machines", "Parts"], rows)
         if (hidden := len(result.cells) - len(rows)) > 0:
             say(f"and {counted(hidden, 'more cell')}; --json lists all")
         say()
-        say(
-            f"{counted(len(result.cells), 'cell')}, efficacy {result.efficacy:.4f}, "
-            f"GCI {result.gci:.4f}, {counted(result.exceptional_elements, 'exceptional element')}, "
-            f"{counted(result.voids, 'void')}."
-        )
-        if result.bottleneck_machines:
-            say(
-                f"Bottleneck machines, the most visited first: {_names(result.bottleneck_machines)}"
-            )
+        say_lines(measures(result))
     for warning in result.warnings:
         warn(warning)
-    _print_verdict(request, result)
-
-
-def _print_verdict(request: pb.GroupMatrixRequest, result: pb.GroupingResult) -> None:
-    seconds = f"{result.solve_seconds:.1f} s"
-    if result.status == result_pb2.STATUS_OPTIMAL:
-        say(f"Optimal: proven in {seconds}.", "bold green")
-    elif result.status == result_pb2.STATUS_INFEASIBLE:
-        say(f"Infeasible: {' '.join(result.reasons)}", "bold red")
-    elif not result.cells:
-        say("The work was stopped before there was a grouping.", "bold red")
-    elif request.method in (pb.GROUPING_METHOD_ROC, pb.GROUPING_METHOD_DCA):
-        say("Feasible: this method proves nothing; --method auto seeks the best.", "bold")
-    else:
-        bound = value_text(request, result.bound)
-        say(f"Feasible: bound {bound}, gap {percent(result.gap)}.", "bold")
-        say(ending_of("search", result.stop_reason, result.solve_seconds))
-
-
-def _names(ids: Sequence[str]) -> str:
-    rest = f" and {len(ids) - MOST_NAMES:,} more" if len(ids) > MOST_NAMES else ""
-    return ", ".join(ids[:MOST_NAMES]) + rest or "none"
+    say_lines(grouping_verdict(request, result))
 
 
 def _print_matrix(request: pb.GroupMatrixRequest, cells: Sequence[pb.GroupingCell]) -> None:

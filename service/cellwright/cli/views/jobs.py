@@ -3,8 +3,8 @@
 from datetime import UTC
 
 from cellwright.cli.views.terminal import print_json, print_table, say, warn
-from cellwright.cli.views.text import money, percent
 from cellwright.domain.faults import counted
+from cellwright.summaries.text import money, percent
 from cellwright.v1 import jobs_pb2 as pb
 
 

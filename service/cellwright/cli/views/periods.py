@@ -4,10 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from cellwright.cli.views.terminal import print_table, say
-from cellwright.cli.views.text import money, number, some, times, with_unit
 from cellwright.domain.faults import counted
 from cellwright.domain.plant import UnitNames
 from cellwright.domain.vendors import OutsideStep, outside_steps, vendor_locations
+from cellwright.summaries.text import money, number, some, times, with_unit
 from cellwright.v1.evaluation_pb2 import Figures, PeriodFigures
 from cellwright.v1.instance_pb2 import Instance
 from cellwright.v1.plan_pb2 import Lot, PeriodPlan, Plan

@@ -11,7 +11,7 @@ from rich.table import Table
 from rich.text import Text
 
 from cellwright.cli.views.terminal import console, say
-from cellwright.cli.views.text import money, percent, safe
+from cellwright.summaries.text import money, percent, safe
 from cellwright.v1.solve_pb2 import Incumbent, Progress, SolveResponse
 
 LINE_SECONDS = 1.0

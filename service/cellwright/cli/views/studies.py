@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from cellwright.cli.views.plans import ending_of
 from cellwright.cli.views.terminal import print_table, say, warn
-from cellwright.cli.views.text import money, percent, some, times
 from cellwright.domain.faults import counted
+from cellwright.summaries.plans import ending_of
+from cellwright.summaries.text import money, percent, some, times
 from cellwright.v1 import result_pb2 as pb
 from cellwright.v1.comparison_pb2 import ComparePlansResponse, PeriodDifference, RouteChange
 from cellwright.v1.diagnosis_pb2 import Diagnosis

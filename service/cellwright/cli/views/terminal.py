@@ -9,8 +9,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from cellwright.cli.views.text import safe
 from cellwright.domain.json_codec import to_json
+from cellwright.summaries.text import Line, safe
 
 
 def console(*, stderr: bool = False) -> Console:
@@ -23,6 +23,11 @@ def console(*, stderr: bool = False) -> Console:
 
 def say(text: str = "", style: str = "", *, stderr: bool = False) -> None:
     console(stderr=stderr).print(Text(safe(text), style), soft_wrap=True)
+
+
+def say_lines(lines: Iterable[Line]) -> None:
+    for line in lines:
+        say(*line)
 
 
 def warn(text: str) -> None:

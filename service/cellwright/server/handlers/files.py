@@ -17,6 +17,7 @@ from cellwright.v1 import files_pb2 as pb
 from cellwright.v1.check_pb2 import Finding
 from cellwright.v1.instance_pb2 import Instance
 from cellwright.v1.pins_pb2 import Pins
+from cellwright.v1.result_pb2 import Result
 
 
 def read_instance(request: pb.ReadInstanceRequest, call: Call) -> pb.ReadInstanceResponse:
@@ -33,17 +34,24 @@ def write_workbook(request: pb.WriteWorkbookRequest, call: Call) -> pb.WriteWork
     if not request.HasField("result"):
         require_valid(request.instance)
         return pb.WriteWorkbookResponse(content=workbook(instance_sheets(request.instance)))
-    result = request.result
+    result = checked_result(request.instance, request.result, call)
+    return pb.WriteWorkbookResponse(content=workbook(result_sheets(request.instance, result)))
+
+
+def checked_result(instance: Instance, stated: Result, call: Call) -> Result:
+    """A copy with the evaluator's costs and figures, if the plan is valid at the stated cost."""
+    result = Result()
+    result.CopyFrom(stated)
     result.ClearField("costs")
     result.ClearField("figures")
-    if verdict := verdict_on(request.instance, result, Pins(), call):
+    if verdict := verdict_on(instance, result, Pins(), call):
         refuse(Fault("result.plan", violation.message) for violation in verdict.violations)
         if not agree(result.objective, verdict.objective):
             text = f"the plan costs {verdict.objective:.10g}, not {result.objective:.10g}"
             refuse([Fault("result.objective", f"{text}; the result is for other data")])
         result.costs.CopyFrom(verdict.costs)
         result.figures.CopyFrom(verdict.figures)
-    return pb.WriteWorkbookResponse(content=workbook(result_sheets(request.instance, result)))
+    return result
 
 
 def list_examples(request: pb.ListExamplesRequest, call: Call) -> pb.ListExamplesResponse:

@@ -2,12 +2,20 @@
 
 import re
 from collections.abc import Iterable
+from typing import NamedTuple
 
 MOST_NAMES = 24
 """In one list; the rest are counted."""
 
 # Control characters, line separators, and those that reorder the text around them.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+
+
+class Line(NamedTuple):
+    """`style` is for a terminal, such as "bold red"."""
+
+    text: str = ""
+    style: str = ""
 
 
 def safe(text: str) -> str:

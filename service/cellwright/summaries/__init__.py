@@ -1,0 +1,1 @@
+"""Outcomes in plain sentences, which the command prints and the library shows."""
