@@ -15,6 +15,7 @@ def _found(*patterns):
 
 MANUAL = _found("README.md", "docs/*.md", "examples/README.md", "clients/python/README.md")
 EVERY_PAGE = sorted({*MANUAL, *_found("clients/*/README.md")})
+TUTORIAL = "docs/tutorial.md"
 SHELL = ("sh", "console")
 
 
@@ -30,7 +31,7 @@ class Block(NamedTuple):
         """Without the output that a console block shows."""
         if self.language != "console":
             return self.text
-        return "\n".join(re.findall(r"^\$ (.*)", self.text, re.MULTILINE))
+        return "\n".join(re.findall(r"^\$ ((?:.*\\\n)*.*)", self.text, re.MULTILINE))
 
 
 @cache
@@ -43,14 +44,17 @@ def _inline(page):
 
 
 def blocks(page):
-    """An indented block counts as shell."""
+    """An indented block counts as shell, and a table counts if it is marked as an edit."""
     marks = {}
     for token in _tokens(page):
         if token.type in ("fence", "code_block"):
             language = token.info if token.type == "fence" else "sh"
             yield Block(f"{page}:{token.map[0] + 1}", language, token.content, marks)
+        elif token.type == "table_open" and "edit" in marks:
+            lines = (ROOT / page).read_text(encoding="utf-8").splitlines()[slice(*token.map)]
+            yield Block(f"{page}:{token.map[0] + 1}", "table", "\n".join(lines), marks)
         comment = token.content if token.type == "html_block" else ""
-        marks = dict(re.findall(r"<!-- (.+?): (.+) -->", comment))
+        marks = dict(re.findall(r"<!-- (.+?): (.+?) -->", comment))
 
 
 def spans(page):

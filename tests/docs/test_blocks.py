@@ -10,12 +10,14 @@ import click
 import pytest
 
 from tests.docs.commands import calls, check_call
-from tests.docs.pages import MANUAL, SHELL, Block, blocks
+from tests.docs.editing import table_rows
+from tests.docs.pages import MANUAL, SHELL, TUTORIAL, Block, blocks
 from tests.docs.running import run
 from tests.support.cases import ROOT
 from tests.support.harness import running_server
 
 PARSERS = {"python": ast.parse, "json": json.loads, "toml": tomllib.loads, "text": str}
+PARSERS["table"] = table_rows
 MEASUREMENTS = "docs/benchmarks.md"
 """Its commands take minutes and need a quiet machine, so they are only checked."""
 
@@ -40,7 +42,7 @@ def scratch(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("block", [b for p in MANUAL for b in blocks(p)], ids=lambda b: b.place)
 def test_the_block_parses(block):
-    assert set(block.marks) <= {"not run", "prints", "file"}
+    assert set(block.marks) <= {"not run", "prints", "file", "edit", "varies"}
     if block.language in SHELL:
         for call in calls(block.code):
             check_call(call)
@@ -49,8 +51,9 @@ def test_the_block_parses(block):
         PARSERS[block.language](block.text)
 
 
+# The tutorial has a test of its own.
 @pytest.mark.parametrize(
-    "page", [page for page in MANUAL if page != MEASUREMENTS and any(map(runs, blocks(page)))]
+    "page", [p for p in MANUAL if p not in (MEASUREMENTS, TUTORIAL) and any(map(runs, blocks(p)))]
 )
 def test_the_page_runs(page, server):
     for block in blocks(page):

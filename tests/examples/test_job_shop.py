@@ -1,10 +1,13 @@
 """What examples/README.md says of the job shop."""
 
 import pytest
+from click.testing import CliRunner
 
+from cellwright.cli.main import cli
+from cellwright.files import read_instance
 from cellwright.solving.requests import solve_request
 from cellwright.v1.solve_pb2 import SolveRequest
-from tests.support.cases import example
+from tests.support.cases import EXAMPLES, example
 from tests.support.real_engine import ask, options_for, real_engine
 
 __all__ = ["real_engine"]
@@ -51,3 +54,24 @@ def test_a_cell_for_each_family_pays_back_within_the_year(real_engine):
     result = best_on(real_engine, FAMILIES)
     assert result.objective == pytest.approx(1_028_407, rel=GAP)
     assert result.costs.relocation + result.costs.investment == pytest.approx(57_443.5)
+
+
+def essentials(shop):
+    work = {
+        (part.id, route.id, operation.id, option.machine): (option.setup_time, option.unit_time)
+        for part in shop.parts
+        for route in part.routes
+        for operation in route.operations
+        for option in operation.options
+    }
+    demand = {part.id: list(part.demand) for part in shop.parts}
+    floor = {(entry.machine, entry.location): entry.count for entry in shop.initial.machines}
+    minutes = {kind.id: sum(kind.capacity) + sum(kind.overtime_limit) for kind in shop.machines}
+    return work, demand, floor, minutes
+
+
+def test_the_export_is_the_same_shop(tmp_path):
+    exports = [str(path) for path in EXAMPLES.glob("job-shop-*.csv")]
+    done = CliRunner().invoke(cli, ["import", *exports, "--out", str(tmp_path / "shop.json")])
+    assert done.exit_code == 0, done.output
+    assert essentials(read_instance(tmp_path / "shop.json")) == essentials(example("job-shop"))
