@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
 from cellwright.domain.faults import counted
+from cellwright.domain.json_writer import natural_key
 from cellwright.library.notebook import result_html, study_html
 from cellwright.library.views import View, Views
 from cellwright.summaries.groupings import grouping_verdict, measures, names
@@ -34,7 +35,7 @@ def add_result(result: Result, instance: Instance) -> None:
 
 
 def add_study(study: SavingsResult, instance: Instance) -> None:
-    lines = _study_lines(study, instance)
+    lines = _study_lines(study, instance.unit_names.money)
     plant = instance.SerializeToString()
     _studies.add(study, View(_text(lines), partial(study_html, lines, plant), len(plant)))
     if study.proposal.status:
@@ -47,7 +48,7 @@ def add_saved(message: Result | SavingsResult) -> None:
     """A file does not hold the instance, so there is no drawing, and money has no unit."""
     if isinstance(message, SavingsResult):
         if message.stop_reason and not _studies.get(message):
-            _studies.add(message, View(_text(_study_lines(message, message.today_instance))))
+            _studies.add(message, View(_text(_study_lines(message, ""))))
     elif message.status and not _results.get(message):
         lines = [*_result_lines(message, Instance()), *_floor(message.plan)]
         _results.add(message, View(_text(lines)))
@@ -77,9 +78,9 @@ def _result_lines(result: Result, instance: Instance) -> list[Line]:
     ]
 
 
-def _study_lines(study: SavingsResult, instance: Instance) -> list[Line]:
+def _study_lines(study: SavingsResult, unit: str) -> list[Line]:
     return [
-        *savings_verdict(study, len(instance.periods), instance.unit_names.money),
+        *savings_verdict(study, len(study.today.plan.periods), unit),
         *_assumptions(study.assumptions, "study"),
         *_warnings(study.warnings),
     ]
@@ -106,7 +107,7 @@ def _floor(plan: Plan) -> Iterator[Line]:
     lines = []
     for cell in plan.periods[0].cells:
         place = f" at {cell.location}" if cell.location not in ("", cell.cell) else ""
-        units = some(times(*machine) for machine in sorted(cell.machines.items()))
+        units = some(times(m, cell.machines[m]) for m in sorted(cell.machines, key=natural_key))
         lines.append(Line(f"  {cell.cell}{place}: {units or 'no machines'}"))
     yield from _capped(lines)
 

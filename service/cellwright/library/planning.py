@@ -70,7 +70,10 @@ def group(
 
     The options, `progress` and Ctrl-C are as for `solve`.
     """
-    if isinstance(matrix, Instance):
+    parts = matrix.get("parts") if isinstance(matrix, Mapping) else None
+    if isinstance(matrix, Instance) or (
+        isinstance(parts, list) and any(isinstance(part, Mapping) for part in parts)
+    ):
         raise TypeError("pass an instance as instance=")
     client = LocalClient(progress)
     grouping = client.group(

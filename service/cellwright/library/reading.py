@@ -37,7 +37,10 @@ _HOLDERS: dict[type[Message], tuple[type[Message], ...]] = {
 }
 """The other messages from which one of a kind can be taken."""
 _FLAG = re.compile(r"(?<![\w-])--[a-z]")
-_FLAG_ADVICE = "In Python, each flag is a field of `mapping`, as in mapping={'decimal': 'comma'}."
+_FLAG_ADVICE = (
+    "In Python, --demand and --machines are keywords of `read`, and the other flags are fields of "
+    "its `mapping`, as in mapping={'decimal': 'comma'}."
+)
 
 
 @overload
@@ -87,10 +90,11 @@ def read(
         raise TypeError(f"a {kind.__name__} is read from one file")
     if isinstance(mapping, str | PathLike):
         mapping = path_of(mapping, "mapping")
+    for_tables = bool(others or lists or choices) or mapping is not None
     remarks: list[str] = []
     with client_errors():
         try:
-            if kind in (Instance, Matrix):
+            if kind is Matrix or (kind is Instance and (for_tables or not _is_json(file))):
                 from cellwright.library import tables
 
                 said = tables.mapping_of(mapping, choices)
@@ -98,7 +102,7 @@ def read(
                     message: Message = tables.read_matrix(file, said, remarks)
                 else:
                     message = tables.read_plant([file, *others], lists, said, remarks)
-            elif mapping is not None or choices:
+            elif for_tables:
                 raise TypeError(f"a {kind.__name__} is read from JSON, which needs no mapping")
             else:
                 message = _saved(file, kind)
@@ -109,6 +113,10 @@ def read(
         text += f"\n{_FLAG_ADVICE}" if _FLAG.search(text) else ""
         warnings.warn(ReadWarning(text), stacklevel=2)
     return message
+
+
+def _is_json(path: Path) -> bool:
+    return path.suffix.lower() == ".json" and not path.is_dir()
 
 
 def _saved(path: Path, kind: type[Message]) -> Message:
