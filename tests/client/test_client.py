@@ -21,9 +21,9 @@ def test_solve_and_evaluate(client):
 
 def test_cancel_ends_the_iteration(client):
     events = client.solve_events(fake_data("exact=steady"))
-    for event in events:
-        assert not event.HasField("result")
-        events.cancel()
+    assert not next(events).HasField("result")
+    events.cancel()
+    assert list(events) == []
 
 
 def test_an_error_has_its_field_violations(client):

@@ -242,5 +242,5 @@ def test_a_shortcut_holds_on_each_feature_that_it_declares(shortcut):
                 CHECKS[shortcut](problem, *answer(seed), backend)
                 untried -= pairs
         if not untried:
-            return
-    pytest.fail(f"no case has {sorted({feature for feature, _ in untried})}")
+            break
+    assert not untried, f"no case has {sorted({feature for feature, _ in untried})}"

@@ -29,13 +29,13 @@ def any_plan(problem):
     return None if values is None else decode(draft, values)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 4, 5, 6, 8, 9])  # Seed 7 has no plan.
 def test_each_neighbourhood_contains_its_plan_and_only_valid_ones(seed):
     problem = random_problem(seed)
     if seed % 2:
         problem, _ = pinned(problem, seed)
-    if (plan := any_plan(problem)) is None:
-        return
+    plan = any_plan(problem)
+    assert plan is not None
     for kind in kinds_for(problem):
         cost, _ = solved(build(Facts(problem), STRONG, kind(problem, plan, Random(seed), 3)))
         assert at_most(cost, evaluate(problem, plan).objective)

@@ -53,7 +53,12 @@ def test_lot_cuts_and_relaxations(seed):
     assert at_most(bound_of(relaxation, SCIP if seed % 3 else CPSAT), optimum)
 
 
-@pytest.mark.parametrize("seed", range(12))
+def seeds(*span, but):
+    return [seed for seed in range(*span) if seed not in but]
+
+
+# No bound is too high for a problem without a plan, so such seeds are left out.
+@pytest.mark.parametrize("seed", seeds(12, but=(7, 11)))
 def test_shared_hours_bound_the_plain_form(seed):
     data = random_data(seed, parts=2, demand=6, on=["workers", "capacity"])
     for route in (route for part in data["parts"] for route in part["routes"]):
@@ -63,11 +68,12 @@ def test_shared_hours_bound_the_plain_form(seed):
     assert pooled_form(problem).shared_hours
     relaxation = build(Facts(pooled(problem)), pooled_form(problem))
     optimum, _ = plain(problem)
+    assert optimum < math.inf
     assert at_most(bound_of(relaxation, SCIP), optimum)
     assert at_most(bound_of(relaxation, CPSAT), optimum)
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", seeds(16, but=(5, 7, 11, 13)))
 def test_interval_lots(seed):
     rule = ["forbid_idle"] if seed % 2 else []
     off = ["capacity", "min_load", "batches", "subcontracting", *([] if rule else ["forbid_idle"])]
@@ -75,6 +81,7 @@ def test_interval_lots(seed):
     facts = Facts(problem)
     draft = build_with_intervals(facts, interval_parts(facts))
     optimum, _ = plain(problem)
+    assert optimum < math.inf
     assert at_most(bound_of(draft), optimum) if rule else solved(draft)[0] == close_to(optimum)
 
 
@@ -114,16 +121,27 @@ def single_units(seed, room=None, **shape):
     return problem_of(data)
 
 
-@pytest.mark.parametrize("seed", range(9, 33))
-def test_enumeration(seed):
+def enumeration_case(seed):
     periods = 1 + seed % 3
     shape = {"parts": 3 if periods < 3 else 2, "cells": 3 if seed % 6 == 0 else 2}
     problem = single_units(seed, periods=periods, off=["workers"], **shape)
-    if seed % 2:
-        problem, _ = pinned(problem, seed)
-    if math.isinf(enumeration_effort(problem)):
-        assert problem.pins.frozen or not count_layouts(problem)
-        return
+    return pinned(problem, seed)[0] if seed % 2 else problem
+
+
+NOT_ENUMERATED = (9, 15, 17, 18, 27, 31)
+
+
+@pytest.mark.parametrize("seed", NOT_ENUMERATED)
+def test_enumeration_declines_frozen_periods_and_floors_without_a_layout(seed):
+    problem = enumeration_case(seed)
+    assert problem.pins.frozen or not count_layouts(problem)
+    assert enumeration_effort(problem) == math.inf
+
+
+@pytest.mark.parametrize("seed", seeds(9, 33, but=NOT_ENUMERATED))
+def test_enumeration(seed):
+    problem = enumeration_case(seed)
+    assert enumeration_effort(problem) < math.inf
     assert len(Layouts(problem, lambda: None).location) == count_layouts(problem)
     claims = Claims(problem)
     with suppress(Over):

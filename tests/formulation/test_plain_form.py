@@ -83,8 +83,7 @@ def test_more_room_for_idle_units_and_heads_gains_nothing(seed):
 def test_a_hint_names_every_decision_of_its_plan(seed):
     problem = random_problem(seed)
     optimum, plan = plain(problem)
-    if plan is None:
-        return
+    assert plan is not None
     draft = build(Facts(problem))
     for index, value in hint_from(draft, plan).items():
         draft.model.equal(Sum(0, {index: 1}), value)

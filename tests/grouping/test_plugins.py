@@ -40,7 +40,7 @@ def planted(machines, parts, cells):
 
 
 def test_infeasibility_is_told_exactly():
-    assert len(feasible_cases()) < len(tiny_cases())
+    assert 0 < len(feasible_cases()) < len(tiny_cases())
     for problem, best in tiny_cases():
         assert bool(infeasibility(problem)) == (best is None)
 

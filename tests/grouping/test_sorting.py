@@ -60,14 +60,15 @@ def every_cut(machines, parts):
 
 
 def test_the_cut_is_the_best_there_is():
-    for seed in range(90):
-        problem = random_problem(seed, (1, 4))
-        if not infeasibility(problem):
-            *_, grouping = cut(problem, *map(np.arange, problem.ones.shape))
-            valid = [g for g in every_cut(*problem.ones.shape) if not violation(problem, g)]
-            best = max(problem.score(measure(problem.ones, g)) for g in valid)
-            assert not violation(problem, grouping)
-            assert problem.score(measure(problem.ones, grouping)) == best
+    problems = [random_problem(seed, (1, 4)) for seed in range(90)]
+    feasible = [problem for problem in problems if not infeasibility(problem)]
+    assert len(feasible) > 45
+    for problem in feasible:
+        *_, grouping = cut(problem, *map(np.arange, problem.ones.shape))
+        valid = [g for g in every_cut(*problem.ones.shape) if not violation(problem, g)]
+        best = max(problem.score(measure(problem.ones, g)) for g in valid)
+        assert not violation(problem, grouping)
+        assert problem.score(measure(problem.ones, grouping)) == best
 
 
 def test_both_recover_shuffled_blocks_with_more_members_than_places_to_cut():
