@@ -5,9 +5,12 @@ UV_VERSION := 0.13.15
 UV := $(BIN)/uv --system-certs
 READY := .venv/.ready
 STUBS ?= service
-PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadfile
+# The workers take the files in the order that tests/support/speed.py gives them.
+PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 # As an installation does. Where Python may not write bytecode, each solver process would compile anew.
 COMPILE := $(BIN)/python -m compileall -q service plugins clients/python
+# A third of the dependencies' source, which set-up need not compile.
+NEVER_IMPORTED := /(tests|mypyc|pip|setuptools)/
 
 .PHONY: setup test test-long lint stubs lock
 
@@ -18,7 +21,8 @@ $(BIN)/uv:
 	$(BIN)/python -m pip install --quiet uv==$(UV_VERSION)
 
 $(READY): pyproject.toml locks/dev.txt | $(BIN)/uv
-	$(UV) pip install --quiet --python $(BIN)/python --compile-bytecode --require-hashes -r locks/dev.txt
+	$(UV) pip install --quiet --python $(BIN)/python --require-hashes -r locks/dev.txt
+	$(BIN)/python -m compileall -q -j0 -x '$(NEVER_IMPORTED)' .venv/lib
 	$(UV) pip install --quiet --python $(BIN)/python --no-deps --no-build-isolation --editable .
 	$(COMPILE)
 	touch $@

@@ -6,6 +6,11 @@ import runpy
 import pytest
 
 from tests.support.cases import SITE
+from tests.support.harness_fixtures import real_server
+from tests.support.real_engine import real_engine
+
+# Here, and nowhere else: each import of a fixture makes another, with its own solver processes.
+__all__ = ["real_engine", "real_server"]
 
 
 @pytest.fixture(scope="session")

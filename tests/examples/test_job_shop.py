@@ -8,9 +8,7 @@ from cellwright.files import read_instance
 from cellwright.solving.requests import solve_request
 from cellwright.v1.solve_pb2 import SolveRequest
 from tests.support.cases import EXAMPLES, example
-from tests.support.real_engine import ask, options_for, real_engine
-
-__all__ = ["real_engine"]
+from tests.support.real_engine import ask, options_for
 
 GAP = 2e-3
 """The rest of a proof takes many seconds."""

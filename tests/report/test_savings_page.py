@@ -9,11 +9,9 @@ from cellwright.v1.result_pb2 import STATUS_UNKNOWN
 from cellwright.v1.savings_pb2 import EstimateSavingsRequest
 from tests.support.cases import instance_of
 from tests.support.departments import departments
-from tests.support.real_engine import ask, options_for, real_engine
+from tests.support.real_engine import ask, options_for
 from tests.support.reports import draw, sections_of, text_of
 from tests.support.small_shop import edited
-
-__all__ = ["real_engine"]
 
 
 @pytest.fixture

@@ -3,12 +3,11 @@
 from cellwright.v1.result_pb2 import STATUS_OPTIMAL
 from cellwright_client import Client
 from tests.support.cases import example
-from tests.support.harness import running_server
 
 
-def test_auto_streams_a_case_to_its_proven_optimum(tmp_path):
+def test_auto_streams_a_case_to_its_proven_optimum(real_server):
     instance = example("khannan")
-    with running_server(tmp_path) as server, Client(server.address) as client:
+    with Client(real_server.address) as client:
         *events, last = client.solve_events(instance, time_limit_seconds=120, threads=2)
         assert (last.result.status, last.result.objective) == (STATUS_OPTIMAL, 11706)
         assert not [report.failure for report in last.result.solvers if report.rejected_plans]

@@ -10,9 +10,8 @@ from cellwright.solving.requests import solve_request
 from cellwright.v1.solve_pb2 import SolveRequest
 from tests.support.harness import FAKE_SOLVERS, fake_data
 from tests.support.harness_fixtures import fake_solvers
-from tests.support.real_engine import real_engine
 
-__all__ = ["fake_solvers", "real_engine"]
+__all__ = ["fake_solvers"]
 
 
 @pytest.fixture(scope="module")

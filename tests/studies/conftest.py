@@ -7,9 +7,7 @@ from cellwright.domain.plan_codec import plan_from_message
 from cellwright.domain.validation import instance_errors
 from cellwright.studies.diagnosis import diagnose_request
 from cellwright.v1.diagnosis_pb2 import DiagnoseInstanceRequest
-from tests.support.real_engine import ask, options_for, real_engine
-
-__all__ = ["real_engine"]
+from tests.support.real_engine import ask, options_for
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 """The optimum of a tiny problem by trying every plan, with the evaluator alone."""
 
 import math
-from itertools import combinations_with_replacement, permutations, product
+from itertools import combinations_with_replacement, islice, permutations, product
 
 from cellwright.domain.evaluator import evaluate
 from cellwright.domain.plan import CellPlan, Lot, PeriodPlan, Plan, Step
@@ -16,11 +16,12 @@ class TooLarge(Exception):
 
 def brute_force(problem: Problem, most_count=2, most_plans=20_000):
     """The least cost with at most `most_count` units or heads of a type in a cell; inf if none."""
-    options = [
-        _valid_periods(problem, t, most_count, most_plans) for t in range(len(problem.periods))
-    ]
-    if math.prod(map(len, options)) > most_plans:
-        raise TooLarge
+    options = []
+    for t in range(len(problem.periods)):
+        room = most_plans // max(1, math.prod(map(len, options)))
+        options.append(list(islice(_valid_periods(problem, t, most_count, most_plans), room + 1)))
+        if len(options[-1]) > room:
+            raise TooLarge
     verdicts = (evaluate(problem, Plan(periods)) for periods in product(*options))
     return min((verdict.objective for verdict in verdicts if verdict.feasible), default=math.inf)
 
@@ -31,7 +32,7 @@ def _valid_periods(problem, t, most_count, most_plans):
     supplies = [list(_supplies(problem, p)) for p in range(len(problem.parts))]
     if len(floors) * math.prod(map(len, supplies)) > 5 * most_plans:
         raise TooLarge
-    empty, valid = PeriodPlan((), {}, (), {}), []
+    empty = PeriodPlan((), {}, (), {})
     for (cells, floating), supply in product(floors, product(*supplies)):
         lots = tuple(lot for own, _ in supply for lot in own)
         held = {(m, cell.cell) for cell in cells for m in cell.machines}
@@ -45,8 +46,7 @@ def _valid_periods(problem, t, most_count, most_plans):
             and not fault.rule.startswith("pin_")
             for fault in evaluate(problem, plan).violations
         ):
-            valid.append(period)
-    return valid
+            yield period
 
 
 def _counts(types, most):

@@ -18,6 +18,13 @@ def server(fake_solvers, tmp_path_factory):
         yield running
 
 
+@pytest.fixture(scope="session")
+def real_server(tmp_path_factory):
+    """With the built-in solvers, for tests that neither change it nor read its log."""
+    with running_server(tmp_path_factory.mktemp("real_server")) as running:
+        yield running
+
+
 @pytest.fixture
 def client(server):
     with Client(server.address) as connected:
