@@ -20,6 +20,7 @@ from tests.support.recorder import Recorder
 FAULTS = Path(__file__).parents[1] / "faults"
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("kind", claims.KINDS)
 def test_hard_numbers_bring_no_false_claim_and_leave_no_gap(kind, seed):

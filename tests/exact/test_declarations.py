@@ -228,6 +228,7 @@ def test_the_plain_model_has_every_feature():
     assert set(Feature) == FEATURES
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("shortcut", CHECKS, ids=lambda shortcut: shortcut.name)
 def test_a_shortcut_holds_on_each_feature_that_it_declares(shortcut):
     untried = {(feature, backend) for feature in shortcut.supports for backend in (CPSAT, SCIP)}

@@ -2,6 +2,7 @@ import pytest
 
 from tests.support import postgres
 from tests.support.job_harness import JobHarness
+from tests.support.marks import long
 
 
 @pytest.fixture(scope="session")
@@ -12,7 +13,7 @@ def cluster():
         yield running
 
 
-@pytest.fixture(scope="module", params=["sqlite", "postgresql"])
+@pytest.fixture(scope="module", params=["sqlite", *long("postgresql")])
 def new_harness(request, tmp_path_factory):
     def make():
         folder = tmp_path_factory.mktemp("harness")

@@ -176,6 +176,7 @@ def test_jobs_get_past_one_that_no_worker_can_run_which_keeps_its_place(shop, mo
     assert (shop.store.queue.live(), shop.store.queue.taken()) == (set(ids[:2]), {})
 
 
+@pytest.mark.long
 @pytest.mark.skipif(not hasattr(psutil.Process, "rlimit"), reason="needs Linux")
 def test_a_worker_without_descriptors_shows_it_and_recovers(sqlite_harness, tmp_path):
     harness, health = sqlite_harness, tmp_path / "healthy"

@@ -26,6 +26,7 @@ def test_a_stored_database_is_opened_and_its_jobs_are_finished(harness, request,
     finish_stored_jobs(harness, "proving")
 
 
+@pytest.mark.long
 def test_format_1_in_another_schema_gets_a_queue_of_its_own(cluster, tmp_path):
     url = cluster.new_database()
     cluster.execute(url, stored(1, "pgsql").decode())

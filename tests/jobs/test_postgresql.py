@@ -17,6 +17,8 @@ from cellwright.v1.result_pb2 import Result
 from tests.support.harness import fake_instance
 from tests.support.postgres import PASSWORD
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture
 def store_at():

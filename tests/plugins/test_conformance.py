@@ -10,15 +10,17 @@ from cellwright.testing import CHECKS, assert_conforms, check_solver, checks
 from cellwright.testing.cases import CASES
 from tests.support.cases import instance_of
 from tests.support.harness import COMMAND, environment
+from tests.support.marks import long
 
 
-@pytest.mark.parametrize("solver", ["cpsat", "scip", "search"])
+@pytest.mark.parametrize("solver", ["cpsat", *long("scip", "search")])
 def test_a_built_in_plugin_passes_every_check(solver):
     verdicts = list(check_solver(solver))
     assert [verdict for verdict in verdicts if verdict.status != "passed"] == []
     assert tuple(verdict.check for verdict in verdicts) == CHECKS
 
 
+@pytest.mark.long
 def test_a_linear_back_end_solves_every_case(trials):
     assert {verdict.status for verdict in check_solver("linear", CASES)} == {"passed"}
 

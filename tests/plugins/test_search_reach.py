@@ -124,6 +124,7 @@ def hard_start(seed):
     return problem, wild_hint(problem, plan, rng) if rng.random() < 0.3 else None
 
 
+@pytest.mark.long
 def test_a_valid_plan_is_reached_from_wild_floors_and_hints():
     pinned = Counter()
     for seed in range(200):

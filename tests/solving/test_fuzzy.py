@@ -13,6 +13,7 @@ from cellwright.solving.requests import solve_request
 from cellwright.v1 import result_pb2 as pb
 from cellwright.v1.solve_pb2 import SolveRequest
 from tests.support.cases import example, instance_of
+from tests.support.marks import long
 from tests.support.real_engine import EXACT, PLUGINS, ask, made_on, options_for, plant
 
 
@@ -32,7 +33,7 @@ def shrinking_capacity(step=0.01, **part):
     return plant([machine], [made_on("P1", "M1", **part)], uncertainty={"fuzzy": {"step": step}})
 
 
-@pytest.mark.parametrize("solver", [*EXACT, "auto"])
+@pytest.mark.parametrize("solver", ["cpsat", *long("scip", "auto")])
 def test_khannan(solve, solver):
     instance = example("khannan-fuzzy")
     result, events = solve(instance, solver)

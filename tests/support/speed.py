@@ -42,4 +42,5 @@ def pytest_collection_modifyitems(items):
 def pytest_collection_finish():
     """What is imported by now stays to the end, so the collector need not look at it again."""
     gc.freeze()
+    gc.set_threshold(100_000)  # As the command does.
     gc.enable()
