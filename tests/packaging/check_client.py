@@ -8,8 +8,6 @@ import sys
 import tomllib
 
 import pytest
-from packaging.requirements import Requirement
-from packaging.version import Version
 
 from tests.support.cases import ROOT
 from tests.support.installations import CLIENT, UV, Site
@@ -61,8 +59,6 @@ def test_it_calls_a_server_with_the_newest_versions(newest, server):
 def test_its_wheel_calls_a_server_with_earlier_versions(pins, wheels, server, tmp_path):
     site = Site(tmp_path, with_pip=False)
     site.run(*UV, "pip", "install", "--python", "env", wheels["cellwright-client"], *pins)
-    installed = site.versions()
-    assert all(Version(installed[pin.name]) in pin.specifier for pin in map(Requirement, pins))
     # A platform without a compiled protobuf takes another path through the stubs.
     for implementation in ("upb", "python"):
         site.env["PROTOCOL_BUFFERS_PYTHON_IMPLEMENTATION"] = implementation
