@@ -1,8 +1,8 @@
 """The cells of the largest profit: the best gain on each leg, less the prices of the machines.
 
 A cell is a set of machines, held as bits. Local search finds good ones, and branch and bound shows
-that none is better. Its bound spreads each gain that is still within reach over the machines that
-it lacks, and then takes the machines that collect most.
+that none is better, or lists all above a floor. Its bound spreads each gain that is still within
+reach over the machines that it lacks, and then takes the machines that collect most.
 """
 
 import math
@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cellwright.exact.bounds.arrays import Floats, Ints
-from cellwright.exact.bounds.kernels import CellMarket
+from cellwright.exact.bounds.kernels import Best, CellMarket
+from cellwright_bounds.finds import Finds, add_find, best_of, has_room, make_room, no_finds
 from cellwright_jit.bits import bit_count, lowest_bit
 from cellwright_jit.compiling import entry, kernel
 
@@ -28,12 +29,12 @@ class Stack(NamedTuple):
     nodes: Ints
     """By level: the number of gains, the machines chosen, and those still free."""
     profits: Floats
+    prices: Floats
+    """By level and machine, with its penalties beside the machines chosen."""
     collected: Floats
     """By machine: its total, its part of the leg in hand, and a place in the ranking."""
     depth: Ints
-    floor: Floats
-    """Only a larger profit is sought. It rises with each cell that is found."""
-    found: Ints
+    finds: Finds
 
 
 @kernel
@@ -42,7 +43,12 @@ def _additions(market: CellMarket, cell: int, extra: Floats) -> float:
     profit, first = 0.0, 0
     for m in range(len(market.prices)):
         extra[0, m], extra[1, m] = -market.prices[m], 0.0
-        profit -= market.prices[m] * (cell >> m & 1)
+    rest = cell
+    while rest:
+        held, rest = lowest_bit(rest), rest & (rest - 1)
+        profit += extra[0, held]
+        for m in range(len(market.prices)):
+            extra[0, m] -= market.penalties[held, m]
     while first < len(market.legs):
         best, touched, g = 0.0, 0, first
         while g < len(market.legs) and market.legs[g] == market.legs[first]:
@@ -88,7 +94,7 @@ def _collect(market: CellMarket, stack: Stack, level: int) -> None:
     free, room, kept = stack.nodes[level, 2], market.room - level, 0
     collected, leg, touched = stack.collected, -1, 0
     for m in range(len(market.prices)):
-        collected[0, m] = -market.prices[m]
+        collected[0, m] = -stack.prices[level, m]
     for g in range(stack.nodes[level, 0]):
         lacking, value = stack.lacking[level, g], stack.values[level, g]
         if lacking & ~free or bit_count(lacking) > room:
@@ -111,23 +117,26 @@ def _collect(market: CellMarket, stack: Stack, level: int) -> None:
 def _branch(market: CellMarket, stack: Stack, level: int) -> int:
     """The machine to try next, or -1 if nothing here can pass the floor. It rules out others."""
     collected, room, count = stack.collected, market.room - level, 0
-    rest, top = stack.nodes[level, 2], -1
+    rest = stack.nodes[level, 2]
     while rest:
         m, rest = lowest_bit(rest), rest & (rest - 1)
         if collected[0, m] > 0 and (count < room or collected[0, m] > collected[2, room - 1]):
             k, count = min(count, room - 1), min(count + 1, room)
             while k and collected[2, k - 1] < collected[0, m]:
                 collected[2, k], k = collected[2, k - 1], k - 1
-            collected[2, k], top = collected[0, m], top if k else m
-    slack = stack.profits[level] - stack.floor[0]
+            collected[2, k] = collected[0, m]
+    slack = stack.profits[level] - stack.finds.floor[0]
     for k in range(count):
         slack += collected[2, k]
     if slack <= 0:
         return -1
     needed, rest = (collected[2, room - 1] if count == room else 0.0) - slack, stack.nodes[level, 2]
+    top, most = -1, needed
     while rest:
         m, rest = lowest_bit(rest), rest & (rest - 1)
         stack.nodes[level, 2] &= ~(int(collected[0, m] <= needed) << m)
+        if collected[0, m] > most:
+            top, most = m, collected[0, m]
     return top
 
 
@@ -135,7 +144,10 @@ def _branch(market: CellMarket, stack: Stack, level: int) -> int:
 def _choose(market: CellMarket, stack: Stack, level: int, m: int) -> None:
     """Fills the next level, and leaves this one to go on without the machine."""
     stack.nodes[level, 2] &= ~(1 << m)
-    profit, first, kept, end = stack.profits[level] - market.prices[m], 0, 0, stack.nodes[level, 0]
+    profit = stack.profits[level] - stack.prices[level, m]
+    for other in range(len(market.prices)):
+        stack.prices[level + 1, other] = stack.prices[level, other] + market.penalties[m, other]
+    first, kept, end = 0, 0, stack.nodes[level, 0]
     while first < end:
         best, last = 0.0, first
         while last < end and stack.legs[level, last] == stack.legs[level, first]:
@@ -149,15 +161,18 @@ def _choose(market: CellMarket, stack: Stack, level: int, m: int) -> None:
         profit, first = profit + best, last
     stack.nodes[level + 1, 0], stack.nodes[level + 1, 1] = kept, stack.nodes[level, 1] | 1 << m
     stack.nodes[level + 1, 2], stack.profits[level + 1] = stack.nodes[level, 2], profit
-    if profit > stack.floor[0]:
-        stack.floor[0], stack.found[0] = profit, stack.nodes[level + 1, 1]
+    if profit > stack.finds.floor[0]:
+        stack.finds.rows[add_find(stack.finds, profit), 0] = stack.nodes[level + 1, 1]
 
 
 @entry
 def search(market: CellMarket, stack: Stack, effort: int) -> int:
-    """Goes on until it has looked at so many gains, or `depth` is below 0. Returns how many."""
+    """Goes on until it has looked at so many gains, and returns how many.
+
+    It also stops when the finds have no room, and at its end, where `depth` is below 0.
+    """
     level, spent = stack.depth[0], 0
-    while level >= 0 and spent < effort:
+    while level >= 0 and spent < effort and has_room(stack.finds):
         spent += stack.nodes[level, 0] + len(market.prices)
         _collect(market, stack, level)
         m = _branch(market, stack, level)
@@ -170,19 +185,27 @@ def search(market: CellMarket, stack: Stack, effort: int) -> int:
     return spent
 
 
-class BestCell:
-    def __init__(self, market: CellMarket, floor: float) -> None:
-        shape, machines = (market.room + 1, len(market.legs) + 1), len(market.prices)
+class CellTree:
+    def __init__(self, market: CellMarket, floor: float, most: int) -> None:
+        levels, gains, machines = market.room + 1, len(market.legs) + 1, len(market.prices)
         self._market = market
         self._stack = stack = Stack(
-            *(np.zeros(shape, np.int64), np.zeros(shape, np.int64), np.zeros(shape)),
-            *(np.zeros((shape[0], 3), np.int64), np.zeros(shape[0]), np.zeros((3, machines))),
-            *(np.zeros(1, np.int64), np.array([max(0.0, floor)]), np.zeros(1, np.int64)),
+            legs=np.zeros((levels, gains), np.int64),
+            lacking=np.zeros((levels, gains), np.int64),
+            values=np.zeros((levels, gains)),
+            nodes=np.zeros((levels, 3), np.int64),
+            profits=np.zeros(levels),
+            prices=np.tile(market.prices, (levels, 1)),
+            collected=np.zeros((3, machines)),
+            depth=np.zeros(1, np.int64),
+            finds=no_finds(floor, most, 1),
         )
+        stack.finds.count[0] = floor < 0  # The empty cell, whose row is blank already.
         stack.legs[0, :-1], stack.lacking[0, :-1], stack.values[0, :-1] = market[:3]
         stack.nodes[0] = len(market.legs), 0, (1 << machines) - 1
 
     def advance(self, effort: int) -> int:
+        make_room(self._stack.finds)
         return search(self._market, self._stack, effort)
 
     @property
@@ -190,5 +213,5 @@ class BestCell:
         return bool(self._stack.depth[0] < 0)
 
     @property
-    def best(self) -> tuple[float, int]:
-        return float(self._stack.floor[0]), int(self._stack.found[0])
+    def found(self) -> Best:
+        return best_of(self._stack.finds)

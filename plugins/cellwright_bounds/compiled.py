@@ -8,14 +8,16 @@ import numpy as np
 from cellwright.exact.bounds.arrays import Floats, Ints
 from cellwright.exact.bounds.kernels import (
     AssignmentSearch,
+    Best,
     CellMarket,
     CellPool,
-    CellSearch,
+    LayoutMarket,
     PartPlanner,
     QuadraticAssignment,
+    Search,
 )
 from cellwright.exact.bounds.lagrangian.tables import Paths, Supply
-from cellwright_bounds import assignment_tree, cell_pool, cell_pricing, lot_sizing
+from cellwright_bounds import assignment_tree, cell_pool, cell_pricing, lot_sizing, partition_tree
 
 ENTRIES = (
     lot_sizing.plan_parts,
@@ -23,6 +25,7 @@ ENTRIES = (
     cell_pricing.search,
     cell_pool.add_earnings,
     cell_pool.add_takings,
+    partition_tree.search,
     assignment_tree.explore,
 )
 
@@ -43,8 +46,13 @@ class CompiledKernels:
         cell_pricing.climb(market, cells, np.zeros((2, len(market.prices))))
         return cells
 
-    def cell_search(self, market: CellMarket, floor: float) -> CellSearch:
-        return cell_pricing.BestCell(market, floor)
+    def cell_search(self, market: CellMarket, floor: float, most: int) -> Search:
+        return cell_pricing.CellTree(market, floor, most)
+
+    def partition_search(
+        self, market: LayoutMarket, cells: Best, floor: float, most: int
+    ) -> Search:
+        return partition_tree.PartitionTree(market, cells, floor, most)
 
     def earnings(self, pool: CellPool, values: Floats) -> Floats:
         earnings = np.zeros(len(pool.first_gain) - 1)

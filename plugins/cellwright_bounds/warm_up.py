@@ -2,7 +2,14 @@
 
 import numpy as np
 
-from cellwright.exact.bounds.kernels import CellMarket, CellPool, Kernels, QuadraticAssignment
+from cellwright.exact.bounds.kernels import (
+    Best,
+    CellMarket,
+    CellPool,
+    Kernels,
+    LayoutMarket,
+    QuadraticAssignment,
+)
 from cellwright.exact.bounds.lagrangian.tables import Paths, Supply, Tariff, Use
 
 
@@ -13,8 +20,11 @@ def call_every_entry(kernels: Kernels) -> None:
     paths = Paths(*firsts, flags, int_table, ints, int_table, table, np.zeros((1, 1, 1)))
     plan = kernels.part_planner(paths, Supply(*[table] * len(Supply._fields)))
     plan(Tariff(*[table] * len(Tariff._fields)), Use(*[table] * len(Use._fields)), 0, 0)
-    market, pool = CellMarket(ints, ints + 1, floats, floats, 1), CellPool(ints, ints, ints)
+    market, pool = CellMarket(ints, ints + 1, floats, floats, table, 1), CellPool(ints, ints, ints)
     kernels.climb(market, ints)
-    kernels.cell_search(market, 0.0).advance(1)
+    kernels.cell_search(market, 0.0, 1).advance(1)
+    moves, detours = np.zeros((0, 1, 2), np.int64), np.zeros((1, 2, 2))
+    layouts = LayoutMarket(0.0, floats, ints, table, moves, int_table, floats, detours, 1, 1)
+    kernels.partition_search(layouts, Best(int_table[:0], floats[:0], 0.0), 0.0, 1).advance(1)
     kernels.takings(pool, floats, kernels.earnings(pool, floats))
     kernels.assignment_search(QuadraticAssignment(table, table, table, ints, 1)).advance(1)

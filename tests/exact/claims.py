@@ -33,6 +33,7 @@ BACKENDS = {"cpsat": CPSAT, "scip": SCIP}
 WORK = 3.0
 """For each solve. The small cases need far less; with a million pieces a proof may not come."""
 BRIEF = {"FIRST_CYCLE": 6, "CYCLE_GROWTH": 2, "FIRST_ROUNDS": 4, "CYCLE_GAIN": math.inf}
+BRIEF |= {"LEAST_RISE": 1e9, "PARTITION_RISE": 1e9}
 """One short cycle for each relaxation; tests/exact/test_relaxations.py follows them further."""
 
 

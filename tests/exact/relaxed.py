@@ -3,7 +3,7 @@
 from itertools import islice
 
 from cellwright.exact.bounds.assignment import Assignments
-from cellwright.exact.bounds.cells.generation import cell_bounds
+from cellwright.exact.bounds.cells.generation import CellBounds
 from cellwright.exact.bounds.lagrangian.ascent import lagrangian_bounds
 from cellwright.exact.bounds.quick import quick_bound
 from cellwright_bounds import load_kernels
@@ -20,7 +20,8 @@ def by_prices(problem, steps=60):
 
 
 def by_cells(problem, steps=90):
-    return highest(cell_bounds(problem, quick_bound(problem), load_kernels()), steps)
+    cells = CellBounds(problem, quick_bound(problem), load_kernels())
+    return highest(cells.bounds(lambda: 0.0), steps)
 
 
 def by_assignment(problem, steps=50):

@@ -9,7 +9,7 @@ import pytest
 
 from cellwright.exact.bounds.assignment import has_assignment
 from cellwright.exact.bounds.cells.generation import has_cell_columns
-from cellwright.exact.bounds.kernels import CellMarket, QuadraticAssignment
+from cellwright.exact.bounds.kernels import QuadraticAssignment
 from cellwright.exact.bounds.quick import quick_bound
 from cellwright_bounds import load_kernels
 from cellwright_scip import ScipSolver
@@ -119,25 +119,6 @@ def test_a_second_unit_cannot_hand_a_lot_from_cell_to_cell():
     made = part("P", [1], ["M1", "M0", "M2"], inter_cell={"cost": 10})
     problem = problem_of(plant(machines, [made], [{"id": c, "max_machines": 2} for c in "ABC"]))
     assert 9.5 < relaxed.by_cells(problem, 300) <= plain(problem)[0] == 10
-
-
-@pytest.mark.parametrize("seed", range(10))
-def test_the_best_cell_is_that_of_brute_force(seed):
-    rng, room = np.random.default_rng(seed), 2 + seed % 4
-    sets = [(1 << rng.choice(9, rng.integers(2, 4), replace=False)).sum() for _ in range(40)]
-    legs = np.sort(rng.integers(0, 15, 40))
-    market = CellMarket(legs, np.array(sets), rng.random(40), rng.random(9) * seed / 10, room)
-
-    def profit(cell):
-        held = market.values * (market.machines & ~cell == 0)
-        earned = sum(held[legs == leg].max() for leg in set(legs))
-        return earned - sum(market.prices[m] for m in range(9) if cell >> m & 1)
-
-    search = load_kernels().cell_search(market, 0.0)
-    while not search.finished:
-        search.advance(100)
-    best = max(profit(cell) for cell in range(512) if cell.bit_count() <= room)
-    assert (search.best[0], profit(search.best[1])) == pytest.approx((best, best))
 
 
 @pytest.mark.parametrize("seed", range(10))

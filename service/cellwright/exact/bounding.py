@@ -9,7 +9,7 @@ from functools import cached_property
 from cellwright.domain.shortcuts import Shortcut
 from cellwright.exact import tuning
 from cellwright.exact.bounds.assignment import ASSIGNMENT_BOUND, Assignments, has_assignment
-from cellwright.exact.bounds.cells.generation import CELL_BOUND, cell_bounds, has_cell_columns
+from cellwright.exact.bounds.cells.generation import CELL_BOUND, CellBounds, has_cell_columns
 from cellwright.exact.bounds.kernels import Kernels
 from cellwright.exact.bounds.lagrangian.ascent import LAGRANGIAN_BOUND, lagrangian_bounds
 from cellwright.exact.bounds.partition import PARTITION_BOUND, has_partition, partition_bounds
@@ -36,6 +36,7 @@ class Relaxations:
         self._session, self._quick, self._kernels = session, quick, kernels
         self.has_kernels = kernels is not None
         self.assignments: Assignments | None = None
+        self.cells: CellBounds | None = None
 
     def assign(self, effort: float) -> None:
         """The assignment bound alone, which is quick where it is good."""
@@ -82,8 +83,8 @@ class Relaxations:
             steps = lagrangian_bounds(problem, self._kernels(), *watch)
             methods.append(_Method(LAGRANGIAN_BOUND, steps))
         if quick and has_cell_columns(problem) and session.may_use(CELL_BOUND):
-            steps = cell_bounds(problem, quick, self._kernels(), *watch)
-            methods.append(_Method(CELL_BOUND, steps))
+            self.cells = CellBounds(problem, quick, self._kernels(), session.check)
+            methods.append(_Method(CELL_BOUND, self.cells.bounds(self._standing)))
         return methods
 
 

@@ -12,10 +12,16 @@ from cellwright.domain.problem import Problem
 from cellwright.exact import tuning
 from cellwright.exact.bounding import Relaxations
 from cellwright.exact.bounds.kernels import Kernels
-from cellwright.exact.bounds.pooling import POOLING, pooled, pooled_form
+from cellwright.exact.bounds.pooling import POOLING, pooled, pooled_cost, pooled_form
 from cellwright.exact.bounds.quick import QUICK_BOUND, QuickBound, quick_bound
 from cellwright.exact.construction import CONSTRUCTION, floor_problem, starting_scopes
-from cellwright.exact.enumeration.proof import ENUMERATION, enumeration_effort, prove_by_enumeration
+from cellwright.exact.enumeration.proof import (
+    ENUMERATION,
+    enumeration_effort,
+    prove_by_enumeration,
+    prove_by_shortlists,
+    takes_shortlists,
+)
 from cellwright.exact.feasibility import build_feasibility
 from cellwright.exact.neighbourhoods import NEIGHBOURHOODS, NeighbourhoodSearch
 from cellwright.exact.session import Over, Session
@@ -109,20 +115,38 @@ def _solve_large(
     relaxations.raise_bound((tuning.RELAXATIONS_ALONE if alone else tuning.RELAXATIONS).of(whole))
     if alone and relaxations.assignments and affordable(rows, session.left):
         _solve_scope(session, facts(), relaxations.assignments.scope())
-    if estimated_rows(problem, pooled=True) <= tuning.POOLING_ROWS or not relaxations.has_kernels:
+    partitions = relaxations.cells and relaxations.cells.partitions
+    if partitions and takes_shortlists(problem) and session.may_use(ENUMERATION):
+        prove_by_shortlists(session, facts(), tuning.SHORTLISTED.of(whole), partitions)
+    outdone = cache(partial(_outdoes_linear_models, session))
+    small = estimated_rows(problem, pooled=True) <= tuning.POOLING_ROWS
+    if (small or not relaxations.has_kernels) and not outdone():
         _bound_by_pooling(session, tuning.POOLING.of(whole), tuning.POOLING_PATIENCE.of(whole))
-    if not alone and session.best:
-        relaxations.raise_bound(math.inf)
-    if affordable(tuning.WHOLE_MODEL_HEADROOM * rows, session.left, threads) or not session.best:
+    if not session.best or (
+        affordable(tuning.WHOLE_MODEL_HEADROOM * rows, session.left, threads)
+        and (_is_near_proof(session) or not outdone())
+    ):
         if alone:
             _polish(session, facts(), tuning.POLISH.of(session.left), tuning.POLISH_PATIENCE)
         if affordable(rows, session.left if session.best or not alone else math.inf, threads):
-            urgent = not session.best or session.bound > tuning.NEAR_PROOF * session.objective
+            urgent = not session.best or _is_near_proof(session)
             patience = math.inf if urgent else tuning.WHOLE_MODEL_PATIENCE.of(whole)
             solve_whole(session, facts(), math.inf, patience)
     if alone or (problem.workers and rows <= tuning.LARGEST_ROWS):
         patience = math.inf if alone else tuning.LAST_POLISH_PATIENCE.of(whole)
         _polish(session, facts(), math.inf, patience)
+
+
+def _is_near_proof(session: Session) -> bool:
+    return session.bound > tuning.NEAR_PROOF * session.objective
+
+
+def _outdoes_linear_models(session: Session) -> bool:
+    """Their relaxations spread each machine over the cells, and so see no more than pooling."""
+    best = session.best
+    if not best or not POOLING.applies_to(session.problem):
+        return False
+    return session.bound >= pooled_cost(session.problem, best.plan)
 
 
 def _construct(session: Session, facts: Facts, quick: QuickBound | None) -> None:

@@ -50,7 +50,8 @@ EARLY_POLISH, EARLY_POLISH_PATIENCE = Effort(0.2), 1.0
 KERNELS_ALONE_FROM = 6.0
 """With less, and no search beside it, the second that loads the kernels is needed for plans."""
 RELAXATIONS, RELAXATIONS_ALONE = Effort(1 / 2), Effort(1 / 5)
-"""Beside a search they go on after the pooled model, for as long as they rise."""
+"""They rise ever more slowly, and the rest of the time is of more use to the plans."""
+SHORTLISTED = Effort(1 / 3)
 EARLY_ASSIGNMENT = Effort(0.2, most=2.0)
 """Before an enumeration, which may take all the time and end with a weaker bound."""
 PARTITION_GAIN = 0.0005
@@ -97,6 +98,8 @@ ENUMERATION_ROUNDS = (
 """The most layouts a period, the most sequences, and the models to try if that is not all."""
 TRIAL_EFFORT = 0.5
 """For such a model."""
+SHORTLISTS = (200, 1_000, 5_000)
+"""The best partitions of each period, where there are too many layouts to try them all."""
 RECENT_PRICES = 8
 """The dual prices that are averaged to rank the layouts; one set alone suits only its own."""
 

@@ -20,6 +20,8 @@ class CellMarket(NamedTuple):
     values: Floats
     """By gain, above 0."""
     prices: Floats
+    penalties: Floats
+    """By two machines, what a cell also pays if it holds both; symmetric, and not below 0."""
     room: int
 
 
@@ -31,16 +33,46 @@ class CellPool(NamedTuple):
     """By gain."""
 
 
-class CellSearch(Protocol):
+class Best(NamedTuple):
+    """All that a search has met with a value above the floor, the best first."""
+
+    rows: Ints
+    values: Floats
+    floor: float
+
+
+class Search(Protocol):
+    """Its floor rises where it must, to keep its finds to about the most that were asked for."""
+
     def advance(self, effort: int) -> int:
-        """Look at about so many gains, and return how many."""
+        """Take about so many elementary steps, and return how many."""
 
     @property
     def finished(self) -> bool: ...
 
     @property
-    def best(self) -> tuple[float, int]:
-        """The largest profit and its cell, or else the floor and 0."""
+    def found(self) -> Best: ...
+
+
+class LayoutMarket(NamedTuple):
+    """A layout earns what is certain, less each leg's cheapest path and its pairs' prices."""
+
+    certain: float
+    caps: Floats
+    """By leg, the most that it costs."""
+    first_path: Ints
+    """By leg, where its paths begin; and their end."""
+    paths: Floats
+    """The cost within a cell, and what each move adds by crossing and for each unit of detour."""
+    moves: Ints
+    """By path, the two machines of each move, and then -1."""
+    pairs: Ints
+    pair_prices: Floats
+    detours: Floats
+    """By placing and two cells. The first placing has the least of each, and only that counts if it
+    is alone."""
+    machines: int
+    room: int
 
 
 class QuadraticAssignment(NamedTuple):
@@ -71,7 +103,16 @@ class Kernels(Protocol):
     def climb(self, market: CellMarket, cells: Ints) -> Ints:
         """The local optimum that each cell leads to."""
 
-    def cell_search(self, market: CellMarket, floor: float) -> CellSearch: ...
+    def cell_search(self, market: CellMarket, floor: float, most: int) -> Search:
+        """A row has a cell, perhaps the empty one, and its value is the profit."""
+
+    def partition_search(
+        self, market: LayoutMarket, cells: Best, floor: float, most: int
+    ) -> Search:
+        """Among the layouts whose cells are all given, except perhaps the one of least profit.
+
+        A row has a layout's cells, and its value is what the layout earns.
+        """
 
     def earnings(self, pool: CellPool, values: Floats) -> Floats:
         """By cell, the sum of its best gain on each leg, where that is above 0."""

@@ -8,13 +8,15 @@ machines and heads, hiring, training, purchases, the budget, lot sizing and the 
 options and workers all remain.
 """
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+from cellwright.domain.evaluator import evaluate
 from cellwright.domain.features import FIRST_RELEASE, REAL_PLANT
 from cellwright.domain.pins import Pins
-from cellwright.domain.plan import CellPlan, PeriodPlan
+from cellwright.domain.plan import CellPlan, PeriodPlan, Plan
 from cellwright.domain.plant import Cell, Handling, Part
 from cellwright.domain.problem import Problem
 from cellwright.domain.shortcuts import Shortcut
@@ -79,6 +81,12 @@ def pooled(problem: Problem) -> Problem:
             one_layout=pins.one_layout,
         ),
     )
+
+
+def pooled_cost(problem: Problem, plan: Plan) -> float:
+    """What a plan costs with its cells merged, which no bound from pooling can pass."""
+    verdict = evaluate(pooled(problem), Plan(tuple(map(_period, plan.periods))))
+    return verdict.objective if verdict.feasible else math.inf
 
 
 def _cell(problem: Problem, most_open: int) -> Cell:

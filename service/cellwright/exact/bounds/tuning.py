@@ -2,6 +2,8 @@
 
 CYCLE_GAIN = 0.0003
 """A method ends when one more cycle like its last would raise the bound by less than this share."""
+LEAST_RISE = 2e-5
+"""Likewise where steps grow without end: the share of the bound for a unit of work."""
 KERNEL_STEPS = 10_000_000
 """In one call of a search: a few hundredths of a second, after which a stop is noticed."""
 
@@ -35,6 +37,8 @@ MOST_LEG_MOVES, MOST_LEG_PATHS = 4, 32
 DEAREST_SOURCE, MOST_SOURCES = 2.0, 12
 """Sources up to this multiple of the cheapest with all moves crossing get paths, and so many."""
 FIRST_ROUNDS, ROUND_GROWTH, BOUNDS_PER_CYCLE = 20, 2, 4
+CYCLE_DECAY = 4
+"""A cycle takes twice as long as the last, and gains about half as much."""
 FIRST_WARMTH, LAST_WARMTH, CELL_COOLING = 0.3, 0.02, 2.5
 """The first cycle's smoothing, in a leg's usual saving. Each cycle divides it by the third."""
 BOX_WIDTH, DESCENT_STEPS = 3.0, 30
@@ -45,6 +49,20 @@ POOL_SIZE, CLIMBS = 800, 100
 """For each period: a few cells for each price, and climbs that take as long as a descent."""
 LOYALTIES = (0.0, 0.5, 0.8)
 """How much a start of a local search favours the machines of a known cell."""
+
+# Partitions into those cells.
+PARTITION_RISE = 0.003
+"""About their first rounds' rise for a unit of work. Slower cycles make way for them."""
+FIRST_DEEPENING, DEEPENING_GROWTH = 0.05, 2.5
+"""The floor's first fall, in a leg's usual saving. Later ones aim at so many times the work."""
+LARGEST_DEEPENING = 1e3
+"""A fall grows so large only if every cell is listed."""
+MOST_LISTED_CELLS, MOST_PARTED_CELLS = 200_000, 6
+"""The lists take 30 MB; and each further cell of a layout multiplies the combinations."""
+MOST_PLACINGS = 1_000
+"""Of the cells at locations. With more, all cells count as next to each other."""
+PARTITION_HOPE = 0.05
+"""They are tried if so much more would pass the solve's bound."""
 
 # Quadratic assignment.
 MOST_SLOTS, MOST_SLOT_PAIRS = 400, 3_000_000

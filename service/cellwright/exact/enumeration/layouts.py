@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import cached_property
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, permutations
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,7 @@ from cellwright.domain.evaluator.matching import match_units
 from cellwright.domain.plan import CellPlan
 from cellwright.domain.plant import Cell
 from cellwright.domain.problem import Problem
+from cellwright.exact.bounds.arrays import Ints
 from cellwright.formulation.grids import NOISE
 from cellwright.formulation.quantities import lesser
 
@@ -24,16 +25,18 @@ _MOST_ARRANGEMENTS = 2000
 
 def count_layouts(problem: Problem) -> float:
     """How many layouts a period has; infinite if the plant is not of this kind, or vast."""
-    single = all(
-        m.units == m.min_units == 1 and m.max_units_per_cell != 0 for m in problem.machines
-    )
-    if not single or not 0 < len(problem.machines) <= 24 or len(problem.locations) > 15:
-        return math.inf
-    if (found := _arrangements(problem)) is None:
+    if len(problem.machines) > 24 or (found := _arrangements(problem)) is None:
         return math.inf
     return sum(
         _fillings([problem.cells[c] for c in places], len(problem.machines)) for places in found
     )
+
+
+def count_placings(problem: Problem) -> float:
+    """The most layouts that have one partition of the machines; infinite likewise."""
+    if (found := _arrangements(problem)) is None:
+        return math.inf
+    return sum(math.factorial(len(places)) for places in found)
 
 
 def _fillings(cells: list[Cell], machines: int) -> int:
@@ -51,6 +54,11 @@ def _fillings(cells: list[Cell], machines: int) -> int:
 
 def _arrangements(problem: Problem) -> list[Places] | None:
     """The ways to open and place cells, without swaps of cells that differ only in name."""
+    single = all(
+        m.units == m.min_units == 1 and m.max_units_per_cell != 0 for m in problem.machines
+    )
+    if not single or not problem.machines or len(problem.locations) > 15:
+        return None
     named = problem.own_locations or problem.pins.machines or problem.pins.layouts
     kinds = [
         (cell if named else cell._replace(id=""), problem.cell_locations.get(c))
@@ -74,13 +82,16 @@ def _arrangements(problem: Problem) -> list[Places] | None:
 class Layouts:
     """Layout i has the cells of `places[arrangement[i]]`, and machine m at `location[i, m]`."""
 
-    def __init__(self, problem: Problem, check: Callable[[], None]) -> None:
+    def __init__(
+        self, problem: Problem, check: Callable[[], None], groups: Ints | None = None
+    ) -> None:
+        """With `groups`, only the layouts of these partitions: by row, each machine's group."""
         self.problem = problem
         self.places = _arrangements(problem) or []
         blocks = []
         for places in self.places:
             check()
-            blocks.append(self._fill(places))
+            blocks.append(self._fill(places) if groups is None else self._place(places, groups))
         self.location = np.concatenate(blocks)
         self.arrangement = np.repeat(np.arange(len(blocks)), [len(block) for block in blocks])
         distance = np.array(problem.distance)
@@ -106,6 +117,21 @@ class Layouts:
                 grown_sizes.append(after[fits])
             rows, sizes = np.concatenate(grown_rows), np.concatenate(grown_sizes)
         return rows
+
+    def _place(self, places: Places, groups: Ints) -> NDArray[np.uint8]:
+        """Each cell takes a group within its limits, and the groups left over must be empty."""
+        count = max(len(places), int(groups.max(initial=0)) + 1)
+        sizes = (groups[:, :, None] == np.arange(count)).sum(axis=1)
+        cells, machines = [self.problem.cells[c] for c in places], groups.shape[1]
+        least = [cell.min_machines for cell in cells]
+        most = [lesser(machines, cell.max_machines) for cell in cells]
+        blocks = []
+        for taken in map(list, permutations(range(count), len(places))):
+            own, homes = sizes[:, taken], np.zeros(count, np.uint8)
+            fits = ((least <= own) & (own <= most)).all(axis=1) & (own.sum(axis=1) == machines)
+            homes[taken] = list(places.values())
+            blocks.append(homes[groups[fits]])
+        return np.concatenate(blocks)
 
     def cells(self, index: int) -> tuple[CellPlan, ...]:
         row = self.location[index]

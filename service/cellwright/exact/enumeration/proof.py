@@ -9,8 +9,9 @@ from cellwright.domain.features import FIRST_RELEASE, REAL_PLANT, Feature
 from cellwright.domain.problem import Problem
 from cellwright.domain.shortcuts import Shortcut
 from cellwright.exact import tuning
+from cellwright.exact.bounds.cells.partitions import Partitions
 from cellwright.exact.bounds.pooling import pooled, pooled_form
-from cellwright.exact.enumeration.layouts import Indices, Layouts, count_layouts
+from cellwright.exact.enumeration.layouts import Indices, Layouts, count_layouts, count_placings
 from cellwright.exact.enumeration.pricing import Prices, Pricing, count_paths, prices_from
 from cellwright.exact.enumeration.queue import Queue
 from cellwright.exact.enumeration.sequences import cheapest_sequences
@@ -40,34 +41,83 @@ ENUMERATION = Shortcut(
 
 def enumeration_effort(problem: Problem) -> float:
     """Roughly the seconds of one pass over all layouts; infinite if the method does not apply."""
+    layouts = count_layouts(problem) if _suits(problem) else math.inf
+    if not 0 < layouts <= tuning.MOST_LAYOUTS:
+        return math.inf
+    return _pass_effort(layouts, count_paths(problem))
+
+
+def takes_shortlists(problem: Problem) -> bool:
+    """Whether the method applies, given few enough partitions of the machines."""
+    return _suits(problem) and count_placings(problem) < math.inf
+
+
+def _suits(problem: Problem) -> bool:
     if problem.workers or problem.pins.frozen or not problem.parts:
-        return math.inf
-    layouts, paths = count_layouts(problem), count_paths(problem)
-    if not 0 < layouts <= tuning.MOST_LAYOUTS or paths > tuning.MOST_PATHS:
-        return math.inf
+        return False
+    return count_paths(problem) <= tuning.MOST_PATHS
+
+
+def _pass_effort(layouts: float, paths: int) -> float:
     return layouts * (paths + 50) * tuning.WORK_PER_PATH
 
 
 def prove_by_enumeration(session: Session, facts: Facts, effort: float) -> None:
     """Raise the bound and find plans, until the optimum is proven or the effort is spent."""
-    proof = _Proof(session, facts, session.spent + effort)
-    for width, most, trials in tuning.ENUMERATION_ROUNDS:
-        if not proof.round(width, most, trials):
+    _Proof(session, facts, Layouts(facts.problem, session.check), session.spent + effort).run()
+
+
+def prove_by_shortlists(
+    session: Session, facts: Facts, effort: float, partitions: Partitions
+) -> None:
+    """The same on ever more of the best partitions, while the bound reaches each list's ceiling."""
+    end, placings = session.spent + effort, count_placings(facts.problem)
+    for count in tuning.SHORTLISTS:
+        for work in partitions.widen(count):
+            session.count(work)
+            session.check()
+            if session.spent >= end:
+                return
+        groups, ceiling = partitions.shortlist()
+        if len(groups) * placings > tuning.MOST_LAYOUTS:
+            return
+        if session.bound < ceiling:
+            layouts = Layouts(facts.problem, session.check, groups)
+            if len(layouts.location):
+                _Proof(session, facts, layouts, end, ceiling).run()
+            else:
+                session.prove(ENUMERATION.name, ceiling)
+        if session.bound < ceiling:
             return
 
 
 class _Proof:
-    def __init__(self, session: Session, facts: Facts, end: float) -> None:
-        self.session, self.facts, self.end = session, facts, end
-        problem = facts.problem
-        self.layouts = Layouts(problem, session.check)
+    def __init__(
+        self,
+        session: Session,
+        facts: Facts,
+        layouts: Layouts,
+        end: float,
+        ceiling: float = math.inf,
+    ) -> None:
+        """`ceiling` is a bound on the plans that have other layouts than these."""
+        self.session, self.facts, self.end, self.ceiling = session, facts, end, ceiling
+        self.layouts, problem = layouts, facts.problem
         self.pricing = Pricing(facts, self.layouts)
         self.own_costs = [self.layouts.own_costs(t) for t in range(len(problem.periods))]
         self.solved: dict[tuple[int, ...], float] = {}
         """The bound of each sequence of patterns that has been solved."""
         relaxed = build(Facts(pooled(problem)), pooled_form(problem))
         self.prices = [prices_from(relaxed, session.duals(relaxed.model))]
-        self.pass_effort = enumeration_effort(problem)
+        self.pass_effort = _pass_effort(len(self.layouts.location), count_paths(problem))
+
+    def run(self) -> None:
+        for width, most, trials in tuning.ENUMERATION_ROUNDS:
+            if not self.round(width, most, trials):
+                return
+
+    def cutoff(self) -> float:
+        return min(self.ceiling, self.session.cutoff())
 
     def round(self, width: int, most: int, trials: int) -> bool:
         """Returns whether a wider round could prove more."""
@@ -77,31 +127,29 @@ class _Proof:
         lots = self.pricing.by_period(lead)
         lots[0] += self.pricing.constant(lead)
         scores = [own + lot for own, lot in zip(self.own_costs, lots, strict=True)]
-        found = cheapest_sequences(
-            self.layouts, scores, session.cutoff(), width, most, session.check
-        )
+        found = cheapest_sequences(self.layouts, scores, self.cutoff(), width, most, session.check)
         session.count(self.pass_effort + tuning.WORK_PER_SEQUENCE * len(found.bounds))
         floor_costs = found.bounds - sum(lot[found.layouts[:, t]] for t, lot in enumerate(lots))
         queue = Queue(self.pricing, found, floor_costs, self.solved)
         for prices in [lead, *recent]:
             session.check()
-            queue.reprice(prices, session.cutoff())
+            queue.reprice(prices, self.cutoff())
         relaxed: dict[tuple[int, ...], Draft] = {}
         while True:
             lowest = min([queue.lowest(), found.ceiling, *self.solved.values()])
-            session.prove(ENUMERATION.name, lowest)
+            session.prove(ENUMERATION.name, min(lowest, self.ceiling))
             session.check()
-            complete = found.ceiling >= session.cutoff()
+            complete = found.ceiling >= self.cutoff()
             if session.spent >= self.end:
                 return False
-            if queue.lowest() >= session.cutoff() or not (complete or trials > 0):
+            if queue.lowest() >= self.cutoff() or not (complete or trials > 0):
                 return not complete
             trials -= 1
             key, sequence = queue.first()
             if key not in relaxed:
                 draft = relaxed[key] = self._build(sequence)
                 self.prices.append(prices_from(draft, session.duals(draft.model)))
-                queue.reprice(self.prices[-1], session.cutoff())
+                queue.reprice(self.prices[-1], self.cutoff())
                 if session.best is not None:
                     continue
             # Until the queue is complete, its first may be a poor layout that is hard to close.

@@ -1,1 +1,1 @@
-"""Column generation with cells as columns; `claims` and `dual` have the argument."""
+"""Column generation with cells as columns; `gains` and `dual` have the argument."""

@@ -8,7 +8,7 @@ So, for any prices that are not negative,
 
     cost ≥ Σ levels − Σ price × capacity − Σ price × units − C × (the most profit of any cell),
 
-with the last two terms for each period. Moves between periods are taken to be free.
+with the last two terms for each period. `moves` adds prices for the pairs that a cell holds.
 """
 
 import math
@@ -21,18 +21,27 @@ from cellwright.domain.tolerances import load_tolerance
 from cellwright.exact.bounds.arrays import ROUNDING, Floats, within_budgets
 from cellwright.exact.bounds.cells.gains import gains_of
 from cellwright.exact.bounds.cells.legs import Leg
+from cellwright.exact.bounds.cells.moves import MovePrices
 from cellwright.exact.bounds.kernels import CellMarket, CellPool, Kernels
 
 
 class Dual:
-    """A point has the levels, then by period and type the prices of places, then those of time.
+    """A point has the levels, by period and type the prices of places and of time, and `moves`'.
 
     All are in units of `scale`, a leg's usual saving; a price of time is for a type's whole supply.
     """
 
     def __init__(
-        self, problem: Problem, legs: Sequence[Leg], scarce: Sequence[int], cells: int, room: int
+        self,
+        problem: Problem,
+        legs: Sequence[Leg],
+        scarce: Sequence[int],
+        cells: int,
+        room: int,
+        certain: float,
     ) -> None:
+        """`certain` is what every plan pays beside its legs and its moves."""
+        self._certain = (1 - ROUNDING) * certain
         self.cells, self.room, self.types = cells, room, len(scarce)
         horizon, index = len(problem.periods), {m: k for k, m in enumerate(scarce)}
         units = [problem.machines[m].units or 0 for m in scarce]
@@ -63,35 +72,51 @@ class Dual:
         self._weights = within_budgets(np.ones(len(exposures)), self._spot, self._budgets)
         self._loads = self._time + self._weights[self._exposure] * self._overrun
         self._flow = np.zeros(len(paths))
-        self.size = len(legs) + 2 * len(supply)
+        self._moves = MovePrices(problem, scarce, self.scale)
+        self.size = len(legs) + 2 * len(supply) + self._moves.size
 
     def start(self) -> Floats:
         point = np.zeros(self.size)
         point[: len(self._elsewhere)] = self._ceilings(self._cost)
         return point
 
+    def quote(self, point: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        """The levels that count, the paths' costs, and by period the prices of places and pairs."""
+        levels, places, times, moves = self._split(point)
+        costs = self._priced(times)
+        return np.minimum(levels, self._ceilings(costs)), costs, places, self._moves.pairs(moves)
+
     def market(self, point: Floats, t: int) -> CellMarket:
-        levels, places, times = self._split(point)
+        """A pair with a price below 0 is a gain on a leg of its own."""
+        levels, places, times, moves = self._split(point)
         values, gains = self._values(levels, self._priced(times), t), self.gains[t]
-        live = values > 0
+        live, pairs = values > 0, self._moves.pairs(moves)[t]
+        a, b = np.nonzero(pairs < 0)
         return CellMarket(
-            gains.leg[live], gains.machines[live], values[live], places[t].copy(), self.room
+            np.concatenate([gains.leg[live], len(levels) + np.arange(len(a))]),
+            np.concatenate([gains.machines[live], 1 << a | 1 << b]),
+            np.concatenate([values[live], -pairs[a, b]]),
+            places[t].copy(),
+            (pairs + pairs.T).clip(0),
+            self.room,
         )
 
     def profits(
         self, point: Floats, t: int, pool: CellPool, members: Floats, kernels: Kernels
     ) -> Floats:
-        levels, places, times = self._split(point)
+        levels, places, times, moves = self._split(point)
         values = self._values(levels, self._priced(times), t)
-        return np.asarray(kernels.earnings(pool, values) - members @ places[t])
+        bills = _bills(members, places[t], self._moves.pairs(moves)[t])
+        return np.asarray(kernels.earnings(pool, values) - bills)
 
-    def bound(self, point: Floats, profits: Sequence[float]) -> float:
-        """In money, if no cell of a period has more than its profit."""
-        levels, places, times = self._split(point)
+    def bound(self, point: Floats, earned: Sequence[float]) -> float:
+        """In money, if in each period the cells' profits add up to no more than is earned."""
+        levels, places, times, moves = self._split(point)
         paid = np.minimum(levels, self._ceilings(self._priced(times))).sum()
-        credit = times.sum() + (places @ self._units).sum() + self.cells * sum(profits)
-        noise = ROUNDING * self.cells * (levels.sum() + credit)
-        return float(self.scale * (paid - credit - noise))
+        credit = times.sum() + (places @ self._units).sum() + sum(earned)
+        noise = ROUNDING * self.cells * (point.sum() + np.abs(earned).sum())
+        value = paid + self._moves.value(moves) - credit - noise
+        return float(self._certain + self.scale * value)
 
     def smoothed(
         self,
@@ -101,9 +126,11 @@ class Dual:
         kernels: Kernels,
     ) -> tuple[float, Floats]:
         """Minus the smooth bound, and its gradient. A pool comes with its cells' machines."""
-        levels, places, times = self._split(point)
+        levels, places, times, moves = self._split(point)
+        pairs = self._moves.pairs(moves)
+        together = np.zeros_like(pairs)
         cost, slope = self._priced(times), np.zeros(self.size)
-        by_level, by_place, by_time = self._split(slope)
+        by_level, by_place, by_time, by_move = self._split(slope)
         ceiling = np.minimum(levels, self._ceilings(cost))
         flow = np.exp((ceiling[self._leg] - cost - self._crossing) / warmth)
         by_level += np.exp((ceiling - levels) / warmth)
@@ -116,18 +143,20 @@ class Dual:
         )
         for t, (gains, (pool, members)) in enumerate(zip(self.gains, pools, strict=True)):
             values = self._values(levels, cost, t)
-            profits = kernels.earnings(pool, values) - members @ places[t]
+            profits = kernels.earnings(pool, values) - _bills(members, places[t], pairs[t])
             weights = np.exp((profits - profits.max()) / warmth)
             value -= self.cells * (profits.max() + warmth * math.log(weights.sum()))
             weights /= weights.sum()
             taken = kernels.takings(pool, values, weights)
             by_place[t] = self.cells * (weights @ members) - self._units
+            together[t] = self.cells * (members.T * weights) @ members
             taken *= self.cells * gains.share
             by_level -= np.bincount(gains.leg, taken, len(levels))
             flow += np.bincount(gains.path, taken, len(flow))
         by_time += np.bincount(self._step_spot, self._loads * flow[self._step_path], len(times)) - 1
         self._flow = flow
-        return -float(value), -slope
+        moving, by_move[:] = self._moves.smoothed(moves, together, warmth)
+        return -float(value + moving), -slope
 
     def shift_margins(self, size: float) -> None:
         """Moves the weights of the margins towards the largest overruns at the last point."""
@@ -139,10 +168,10 @@ class Dual:
         self._weights = within_budgets(moved, self._spot, self._budgets)
         self._loads = self._time + self._weights[self._exposure] * self._overrun
 
-    def _split(self, point: Floats) -> tuple[Floats, Floats, Floats]:
+    def _split(self, point: Floats) -> tuple[Floats, Floats, Floats, Floats]:
         legs, spots = len(self._elsewhere), len(self._budgets)
-        places = point[legs : legs + spots].reshape(-1, self.types)
-        return point[:legs], places, point[legs + spots :]
+        levels, places, times, moves = np.split(point, [legs, legs + spots, legs + 2 * spots])
+        return levels, places.reshape(-1, self.types), times, moves
 
     def _priced(self, times: Floats) -> Floats:
         paid = self._loads * times[self._step_spot]
@@ -158,6 +187,11 @@ class Dual:
         return np.asarray(
             gains.share * (levels[gains.leg] - cost[gains.path] - self._surcharges[t])
         )
+
+
+def _bills(members: Floats, places: Floats, pairs: Floats) -> Floats:
+    """What each cell pays for its machines and their pairs."""
+    return np.asarray(((members @ pairs + places) * members).sum(axis=1))
 
 
 def _supply(problem: Problem, m: int, t: int) -> float:

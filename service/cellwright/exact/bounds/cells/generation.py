@@ -4,6 +4,7 @@ A round adds the cells that local search finds to a pool, and lets L-BFGS improv
 smooth maximum over the pool, within a box. The smoothing, which falls from round to round, keeps
 the prices central, where those of a linear programme would jump between its degenerate vertices.
 Only branch and bound over all cells turns prices into a bound; `dual` has the argument.
+Where all machines are unique, `partitions` then raises it.
 """
 
 import math
@@ -16,9 +17,11 @@ from cellwright.domain.features import FIRST_RELEASE, REAL_PLANT
 from cellwright.domain.problem import Problem
 from cellwright.domain.shortcuts import Shortcut
 from cellwright.exact.bounds import tuning
-from cellwright.exact.bounds.arrays import ROUNDING, Floats
+from cellwright.exact.bounds.arrays import Floats
 from cellwright.exact.bounds.cells.dual import Dual
+from cellwright.exact.bounds.cells.layout_costs import LayoutCosts
 from cellwright.exact.bounds.cells.legs import legs_of
+from cellwright.exact.bounds.cells.partitions import Partitions
 from cellwright.exact.bounds.kernels import CellPool, Kernels
 from cellwright.exact.bounds.places import most_in_a_cell
 from cellwright.exact.bounds.quick import QuickBound, shortest_moves
@@ -47,40 +50,73 @@ def has_cell_columns(problem: Problem) -> bool:
     return few and math.comb(len(scarce), min(room, len(scarce) // 2)) <= tuning.MOST_CELLS
 
 
-def cell_bounds(
-    problem: Problem,
-    quick: QuickBound,
-    kernels: Kernels,
-    standing: Callable[[], float] = lambda: 0.0,
-    check: Callable[[], None] = lambda: None,
+class CellBounds:
+    def __init__(
+        self,
+        problem: Problem,
+        quick: QuickBound,
+        kernels: Kernels,
+        check: Callable[[], None] = lambda: None,
+    ) -> None:
+        self._problem, self._quick, self._kernels, self._check = problem, quick, kernels, check
+        self.partitions: Partitions | None = None
+        """Once `bounds` has ended at the best layout of each period."""
+
+    def bounds(self, standing: Callable[[], float]) -> Iterator[tuple[float, float]]:
+        """Yields the best bound and the work of each step, while it may hope to pass `standing`."""
+        problem, machines = self._problem, self._problem.machines
+        scarce, cells, room = _shape(problem)
+        legs = list(legs_of(problem, {m for m in scarce if machines[m].units == 1}, self._check))
+        if not math.isfinite(self._quick.value) or not all(
+            leg.paths or leg.elsewhere < math.inf for leg in legs
+        ):
+            return
+        dual = Dual(problem, legs, scarce, cells, room, self._quick.certain)
+        if not 0 < max(len(gains.leg) for gains in dual.gains) <= tuning.MOST_GAINS:
+            return
+        generation = _Generation(dual, self._kernels)
+        unique = all(machines[m].units == machines[m].min_units == 1 for m in scarce)
+        parted = unique and cells <= tuning.MOST_PARTED_CELLS
+        least_rise = tuning.PARTITION_RISE if parted else tuning.LEAST_RISE
+        yield from _cycles(generation, standing, least_rise)
+        if parted and (1 + tuning.PARTITION_HOPE) * generation.estimate() > standing():
+            yield from generation.certify(-math.inf)
+            partitions = generation.partitions(LayoutCosts(problem, legs, scarce, dual))
+            for work in partitions.rise():
+                yield max(generation.bound, partitions.bound), work
+            self.partitions = partitions if partitions.has_best else None
+
+
+def _cycles(
+    generation: "_Generation", standing: Callable[[], float], least_rise: float
 ) -> Iterator[tuple[float, float]]:
-    """Yields the best bound and the work of each step, while it may hope to pass `standing`."""
-    scarce, cells, room = _shape(problem)
-    legs = list(legs_of(problem, {m for m in scarce if problem.machines[m].units == 1}, check))
-    if not math.isfinite(quick.value) or not all(
-        leg.paths or leg.elsewhere < math.inf for leg in legs
-    ):
-        return
-    dual = Dual(problem, legs, scarce, cells, room)
-    if not 0 < max(len(gains.leg) for gains in dual.gains) <= tuning.MOST_GAINS:
-        return
-    generation, before = _Generation(dual, kernels, (1 - ROUNDING) * quick.certain), -math.inf
+    before = -math.inf
     for cycle in count():
-        rounds = tuning.FIRST_ROUNDS * tuning.ROUND_GROWTH**cycle
-        first, last = tuning.FIRST_WARMTH, tuning.LAST_WARMTH
-        for k, warmth in enumerate(np.geomspace(first, last, rounds) / tuning.CELL_COOLING**cycle):
-            yield from generation.improve(float(warmth))
-            if (rounds - 1 - k) % (rounds // tuning.BOUNDS_PER_CYCLE) == 0:
-                yield from generation.certify(standing())
+        work = 0.0
+        for step in _cycle(generation, cycle, standing):
+            work += step[1]
+            yield step
         reached = max(generation.bound, generation.estimate())
-        if 2 * reached - before <= (1 + tuning.CYCLE_GAIN) * max(reached, standing()):
+        rise, best = reached - before, max(reached, standing())
+        if reached + rise <= best or rise <= tuning.CYCLE_DECAY * least_rise * work * best:
             return
         before = reached
 
 
+def _cycle(
+    generation: "_Generation", cycle: int, standing: Callable[[], float]
+) -> Iterator[tuple[float, float]]:
+    rounds = tuning.FIRST_ROUNDS * tuning.ROUND_GROWTH**cycle
+    first, last = tuning.FIRST_WARMTH, tuning.LAST_WARMTH
+    for k, warmth in enumerate(np.geomspace(first, last, rounds) / tuning.CELL_COOLING**cycle):
+        yield from generation.improve(float(warmth))
+        if (rounds - 1 - k) % (rounds // tuning.BOUNDS_PER_CYCLE) == 0:
+            yield from generation.certify(max(standing(), generation.bound))
+
+
 class _Generation:
-    def __init__(self, dual: Dual, kernels: Kernels, certain: float) -> None:
-        self._dual, self._kernels, self._certain = dual, kernels, certain
+    def __init__(self, dual: Dual, kernels: Kernels) -> None:
+        self._dual, self._kernels = dual, kernels
         self._point, self.bound = dual.start(), -math.inf
         self._bits = 1 << np.arange(dual.types, dtype=np.int64)
         self._cells = [np.zeros(1, np.int64) for _ in dual.gains]
@@ -90,7 +126,7 @@ class _Generation:
 
     def estimate(self) -> float:
         """What the bound would be if no other cell were better than those that are known."""
-        return self._certain + self._dual.bound(self._point, self._profits)
+        return self._dual.bound(self._point, [self._dual.cells * most for most in self._profits])
 
     def improve(self, warmth: float) -> Iterator[tuple[float, float]]:
         from scipy.optimize import Bounds, minimize  # Too slow to load for every solve.
@@ -112,17 +148,23 @@ class _Generation:
         for t in range(len(self._cells)):
             yield self.bound, self._extend(t) * tuning.WORK_PER_KERNEL_STEP
 
-    def certify(self, standing: float) -> Iterator[tuple[float, float]]:
+    def certify(self, needed: float) -> Iterator[tuple[float, float]]:
+        """Finds each period's best cell, unless the bound cannot pass what is needed."""
         for t, floor in enumerate(self._profits):
-            if self.estimate() <= max(standing, self.bound):
+            if self.estimate() <= needed:
                 return
-            search = self._kernels.cell_search(self._dual.market(self._point, t), floor)
+            search = self._kernels.cell_search(self._dual.market(self._point, t), floor, 1)
             while not search.finished:
                 yield self.bound, search.advance(tuning.KERNEL_STEPS) * tuning.WORK_PER_GAIN
-            self._profits[t], cell = search.best
-            self._cells[t] = np.union1d(self._cells[t], [cell])
+            cells, profits, _ = search.found
+            self._profits[t] = float(profits.max(initial=floor))
+            self._cells[t] = np.union1d(self._cells[t], cells[:, 0])
         self.bound = max(self.bound, self.estimate())
         yield self.bound, 0.0
+
+    def partitions(self, costs: LayoutCosts) -> Partitions:
+        """The present prices must be certified."""
+        return Partitions(self._dual, costs, self._point, self._profits, self._kernels)
 
     def _extend(self, t: int) -> int:
         """Climbs from cells that keep little or much of a known one. Returns the steps taken."""

@@ -37,6 +37,8 @@ class Path(NamedTuple):
     """With the moves over a border between cells, and every other at the least rate."""
     crossing: float
     """What each move between two types adds to that if it leaves the cell."""
+    carrying: float
+    """The whole cost of such a move, over the shortest distance."""
     loads: tuple[tuple[int, float, float], ...]
     """Machine type, time and overrun, of the steps that no other leg has."""
 
@@ -110,7 +112,7 @@ class _PartLegs:
     def _paths(self, t: int, r: int, s: int, leg: int, share: float) -> Iterator[Path]:
         quantity = self._needs.demand[s]
         if leg >= len(self._cuts[r]):
-            yield Path(t, (), share, 0.0, ())
+            yield Path(t, (), share, 0.0, 0.0, ())
             return
         first, last = self._cuts[r][leg]
         steps, own = self._steps[r][first : last + 1], slice(1 if leg else 0, None)
@@ -130,7 +132,7 @@ class _PartLegs:
                 )
                 for option in options[own]
             )
-            yield Path(t, stops, cost, crossing, loads)
+            yield Path(t, stops, cost, crossing, quantity * self._far, loads)
 
     def _with_borders(self, machines: Sequence[int]) -> tuple[int, ...]:
         stops = [*machines[:1]]
