@@ -200,7 +200,7 @@ class CellTree:
             depth=np.zeros(1, np.int64),
             finds=no_finds(floor, most, 1),
         )
-        stack.finds.count[0] = floor < 0  # The empty cell, whose row is blank already.
+        stack.finds.used[0] = floor < 0  # The empty cell, whose row is blank already.
         stack.legs[0, :-1], stack.lacking[0, :-1], stack.values[0, :-1] = market[:3]
         stack.nodes[0] = len(market.legs), 0, (1 << machines) - 1
 
