@@ -24,8 +24,7 @@ class Starts:
 
     def __init__(self, levels: Levels, runner: Runner, classic: Restarts | None) -> None:
         self._runner, packing = runner, levels.whole
-        growth = RACE.growth_listed if packing.tables["lists_paths"] else RACE.growth
-        self._plain_length = RACE.shortest_run + growth * packing.size**2
+        self._plain_length = RACE.shortest_run + RACE.growth * packing.size**2
         self._refining = RACE.shortest_run + REFINEMENT.seconds_per_size * packing.size
         self.sketch: Callable[[float], Plan] | None = None
         self._sketching = 0.0

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from dataclasses import replace
 from random import Random
 
 import numpy as np
@@ -10,6 +11,7 @@ import pytest
 from benchmarks import generator
 from cellwright.domain.evaluator import evaluate
 from cellwright.domain.indexing import index_instance
+from cellwright.domain.pins import Pins
 from cellwright.domain.plan import Lot, Plan, Step
 from cellwright.plugin import Limits
 from cellwright_search import SearchSolver, levels, starts
@@ -17,6 +19,7 @@ from cellwright_search.budget import Budget
 from cellwright_search.levels import Levels
 from cellwright_search.sketches.aggregate import Aggregate
 from cellwright_search.sketches.assignment import AssignmentSearch, AssignmentTables, is_assignment
+from tests.formulation.reference import plain
 from tests.plugins.test_search_reach import ANY_PLAN, hard_start, solve
 from tests.support.cases import example, problem_of
 from tests.support.real_engine import made_on
@@ -114,13 +117,58 @@ def test_the_delta_table_keeps_the_evaluators_cost_and_finds_the_best_assignment
     assert staffed >= 3
 
 
-def test_a_choice_of_machines_or_a_second_unit_is_no_assignment():
+def test_a_unit_that_may_be_added_or_a_choice_for_workers_in_cells_is_no_assignment():
     data = assignment_data(0)
     data["machines"][1]["units"] = 2
     assert not is_assignment(problem_of(data))
-    data = assignment_data(0)
-    data["parts"][0]["routes"].append({**data["parts"][1]["routes"][0], "id": "other"})
+    data = routed_data(0)
+    assert is_assignment(problem_of(data))
+    data["workers"] = [{"id": "W", "skills": [{"machine": m} for m in "vwxyz"]}]
     assert not is_assignment(problem_of(data))
+
+
+def routed_data(seed):
+    """With a second unit, a second route or option for each part, and by turns a spare location."""
+    data, rng = assignment_data(seed), Random(seed)
+    for key in ("workers", "floor", "initial"):
+        data.pop(key, None)
+    data["machines"][0].pop("allowed_locations", None)
+    data["machines"][1] |= {"units": 2, "min_units": 2}
+    data["parts"] = data["parts"][:4]
+    data["cells"] = [{"id": c, "max_machines": 2} for c in "ABC"]
+    for p, part in enumerate(data["parts"]):
+        (route,) = part["routes"]
+        if p % 2:
+            part["routes"] += [made_on("", *rng.sample("vwxyz", 2))["routes"][0] | {"id": "other"}]
+        else:
+            (option,) = options = route["operations"][1]["options"]
+            options.append(option | {"machine": "w" if option["machine"] == "v" else "v"})
+            option["unit_cost"] = rng.randint(0, 2)
+    if seed % 3 == 0:
+        data["locations"] = [*"ABCD"]
+        data["distances"] += [{"origin": c, "destination": "D", "distance": 20} for c in "ABCD"]
+    return data
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_rerouting_keeps_the_delta_table_true_and_finds_the_best_floor(seed):
+    problem = problem_of(routed_data(seed))
+    tables = AssignmentTables(problem)
+    search = AssignmentSearch(
+        tables, Budget(Limits(math.inf, work=1), 0.0, lambda: False), np.random.default_rng(0)
+    )
+    memory, optimum = search.memory, plain(problem)[0]
+    for _ in range(4):
+        floors = [period.cells for period in search.sketch(0.03).periods]
+        for t, homes in enumerate(memory.seats["site"]):
+            flow = memory.outflow[t] / (2 if memory.symmetric else 1)
+            prices = tables.between[:, homes] @ flow.T + tables.between[homes].T @ flow
+            prices += memory.within[:, None] * (np.eye(3)[homes].T @ memory.near_flow[t])
+            assert memory.prices[t] == pytest.approx(prices)
+        fixed = plain(replace(problem, pins=Pins(layouts=tuple(floors))))[0]
+        if fixed == pytest.approx(optimum):
+            break
+    assert fixed == pytest.approx(optimum)
 
 
 def test_a_line_of_machines_in_any_order_is_straightened():

@@ -55,8 +55,6 @@ class Race(NamedTuple):
     shortest_run: float = 0.015
     growth: float = 8e-7
     """A run lasts shortest_run + growth × size²: both the decisions and a move's work grow."""
-    growth_listed: float = 1e-7
-    """With listed paths no counts are open, so moves are cheap and slow cooling pays less."""
     fresh_share: float = 0.4
     """Of a race, for its fresh starts. The rest refines them."""
     single_share: float = 0.75

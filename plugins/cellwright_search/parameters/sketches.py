@@ -132,8 +132,27 @@ class Assignment(NamedTuple):
     """In temperatures."""
     cold_climbs: float = 0.01
     """Accepted for each machine of a sweep, below which the assignment is frozen."""
-    sketch_share: float = 0.4
+    sketch_share: float = 0.7
     """Of a refinement's length, where more than the layout is to be decided."""
+
+
+class Routing(NamedTuple):
+    """The choice of paths within that annealing."""
+
+    tries: float = 2.0
+    """For each lot in a sweep."""
+    few_machines: float = 18.0
+    """With so many, the shortest run will do. The best of many short runs finds the narrow valleys
+    that one long run passes by, but their length must grow with the square of the machines."""
+    same_route: float = 0.3
+    """How often a lot with options tries all its steps anew, so that it can change cells whole."""
+    most_stops: int = 300_000
+    """Periods × the units of all options, beyond which laying them out delays the first plan."""
+    overload: float = 0.4
+    """Of what it costs to make pieces at another time. The sketch's lots are whole and their
+    margins full, so it overstates the overloads."""
+    dearest_overload: float = 10.0
+    """Where a piece cannot be made at another time, it is priced as so many moves between cells."""
 
 
 class LotSizing(NamedTuple):
@@ -186,9 +205,13 @@ class Restarts(NamedTuple):
     hottest_share: float = 0.42
     hot_share: float = 0.08
     """Of moves accepted uphill: where nearly all order is lost, and where it begins to form."""
+    fresh_range: tuple[float, float] = (0.5, 2.0)
+    """The factors on the hot and the cold temperature for a run that another is to refine."""
+    lone_run: float = 0.6
+    """The chance that a sketch is one such run, since the best of many is mostly the same."""
     general_share: float = 0.05
     """Of the time, for the general moves, where hardly more is to be decided."""
 
 
 AGGREGATE, COARSE, CLUSTERING, REFINEMENT = Aggregate(), Coarse(), Clustering(), Refinement()
-ASSIGNMENT, LOT_SIZING, RESTARTS = Assignment(), LotSizing(), Restarts()
+ASSIGNMENT, ROUTING, LOT_SIZING, RESTARTS = Assignment(), Routing(), LotSizing(), Restarts()

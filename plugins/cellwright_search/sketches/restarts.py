@@ -75,6 +75,20 @@ class Restarts(ABC):
             self.step()
         return self.plan()
 
+    def fresh_sketch(self, seconds: float, length: float) -> Plan:
+        """The best of further runs from nothing, each so many times as long as the shortest."""
+        if not self._hot:
+            self._calibrate()
+        self.best_cost, runs = math.inf, max(1, round(seconds / (length * self._shortest)))
+        if self.rng.random() < RESTARTS.lone_run:
+            runs, seconds = 1, seconds / runs
+        first, last = np.multiply(RESTARTS.fresh_range, (self._hot, self._cold)).tolist()
+        for run in range(runs):
+            if run == 0 or (self.budget.left > 0 and not self.budget.interrupted):
+                self._start(self._fresh())
+                self._cool(min(seconds / runs, self.budget.left), max(first, last), last)
+        return self.plan()
+
     def step(self) -> bool:
         """One run. True if it found a better solution."""
         before = self.best_cost

@@ -1,4 +1,4 @@
-"""Layouts of unique machines under fixed flows: the generalised quadratic assignment problem."""
+"""Layouts of unique machines and their paths: a generalised quadratic assignment problem."""
 
 from cellwright_search.sketches.assignment.search import AssignmentSearch
 from cellwright_search.sketches.assignment.tables import AssignmentTables, is_assignment

@@ -1,9 +1,20 @@
 """Prices a change of sites from the delta table, and keeps that table current."""
 
+import math
+
 from cellwright_jit.compiling import kernel
+from cellwright_search.kernels.chance import uniform
 from cellwright_search.parameters.sketches import ASSIGNMENT
 from cellwright_search.shop import ENDLESS, NONE
 from cellwright_search.sketches.assignment.records import Assignment
+
+
+@kernel
+def passes(s: Assignment, change: float, heat: float) -> bool:
+    """The Metropolis criterion, without a draw for what is hopeless."""
+    return change <= 0 or (
+        change <= ASSIGNMENT.hopeless * heat and uniform(s) <= math.exp(-change / heat)
+    )
 
 
 @kernel

@@ -1,12 +1,15 @@
-"""The memory of the assignment search. Machines and sites are numbered among those in play."""
+"""The memory of the assignment search. A machine is one unit, and a site is a cell."""
 
 from cellwright_jit.records import Fixed, Record, Root, Table, Table2, Table3
+from cellwright_search.shop.terms import Span
 from cellwright_search.sketches.restarts import Course
 
 
 class Mover(Fixed):
-    """What it costs to move a machine."""
+    """A machine, and what it costs to move it."""
 
+    kind: int
+    """Its type."""
     shift_cost: float
     move_cost: float
     initial_site: int
@@ -20,6 +23,24 @@ class Room(Fixed):
     most: int
     area: float
     hours: float
+
+
+class Lot(Fixed):
+    period: int
+    first_route: int
+    end_route: int
+    far: float
+    near: float
+    """The handling of a move per distance, between sites and within one."""
+
+
+class Stop(Fixed):
+    """A step of a lot on one machine."""
+
+    machine: int
+    time: float
+    """With its robust margin."""
+    cost: float
 
 
 class Fill(Record):
@@ -46,8 +67,9 @@ class Assignment(Root):
     periods: int
     machines: int
     sites: int
+    lot_count: int
     symmetric: int
-    """Whether all distances are, so that `outflow` holds the flows of both directions."""
+    """Whether all distances are, so that `outflow` and `inflow` are one table of both."""
     one_layout: int
     is_limited: int
     """Whether any area or hours are."""
@@ -68,10 +90,25 @@ class Assignment(Root):
     """By period, machine and site."""
     movers: Table[Mover]
     rooms: Table2[Room]
+    lots: Table[Lot]
+    routes: Table[Span]
+    steps: Table[Span]
+    stops: Table[Stop]
+    overload_prices: Table[float]
+    """By period."""
+    rerouting_tries: int
+    """For each machine of a sweep."""
 
     controls: Standing
     seats: Table2[Seat]
     fills: Table2[Fill]
+    taken: Table[int]
+    """By lot, its route."""
+    picks: Table[int]
+    spare_picks: Table[int]
+    """By step, its stop."""
+    free_time: Table2[float]
+    """By period and machine; below 0 where it is overloaded."""
     prices: Table3[float]
     """The delta table: by period, site and machine, all that the machine would cost there."""
     change: Table[float]

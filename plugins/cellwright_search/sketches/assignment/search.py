@@ -5,7 +5,7 @@ import numpy as np
 from cellwright.domain.plan import Plan
 from cellwright_jit.records import Array, Memory
 from cellwright_search.budget import Budget
-from cellwright_search.parameters.sketches import ASSIGNMENT
+from cellwright_search.parameters.sketches import ASSIGNMENT, ROUTING
 from cellwright_search.shop import NONE
 from cellwright_search.sketches.assignment.records import Assignment
 from cellwright_search.sketches.assignment.sweeps import sweep
@@ -24,11 +24,17 @@ class AssignmentSearch(Restarts):
             "prices": (periods, sites, machines),
             "change": (machines,),
         }
-        memory = Memory(Assignment, tables.contents() | shapes, 0)
+        memory = Memory(Assignment, tables.contents() | tables.routed() | shapes, 0)
         super().__init__(memory, periods * machines**2, budget, rng)
 
     def plan(self) -> Plan:
         return self.tables.plan(self.best)
+
+    def sketch(self, seconds: float) -> Plan:
+        """A layout's cost with its paths is only an estimate, so each call gives another."""
+        if not self.memory.lot_count:
+            return super().sketch(seconds)
+        return self.fresh_sketch(seconds, (self.tables.shape[1] / ROUTING.few_machines) ** 2)
 
     def _too_hot(self) -> float:
         return float(np.ptp(self.memory.prices, axis=1).max()) or self.tables.problem.least_price
@@ -53,6 +59,8 @@ class AssignmentSearch(Restarts):
 
     def _load(self, sites: Array) -> None:
         memory, tables = self.memory, self.tables
+        for name, table in tables.routed().items() if memory.lot_count else ():
+            getattr(memory, name)[:] = table
         memory.seats["site"], fills, movers = sites, memory.fills, memory.movers
         cost, before, machines = 0.0, movers["initial_site"], np.arange(sites.shape[1])
         for t, homes in enumerate(sites):

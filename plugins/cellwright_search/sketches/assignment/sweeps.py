@@ -1,6 +1,4 @@
-"""Simulated annealing of an assignment, in sweeps over all exchanges and shifts."""
-
-import math
+"""Simulated annealing of an assignment, in sweeps over all exchanges and shifts, and some paths."""
 
 from cellwright_jit.compiling import entry, kernel
 from cellwright_jit.lowering import opener
@@ -10,11 +8,13 @@ from cellwright_search.shop import NONE
 from cellwright_search.sketches.assignment.deltas import (
     excess,
     handling_change,
+    passes,
     penalty_change,
     relocation,
     shift,
     site_before,
 )
+from cellwright_search.sketches.assignment.path_moves import try_paths
 from cellwright_search.sketches.assignment.records import Assignment
 
 _open = opener(Assignment)
@@ -43,6 +43,8 @@ def sweep(address: int, work: int, temperature: float, cooling: float) -> None:
                 _try(s, first, end, m, NONE, site, heat)
             if not s.is_rigid:
                 _try_sites(s, first, end, s.seats[first, m].site, between(s, 0, s.sites), heat)
+            for _ in range(s.rerouting_tries):
+                try_paths(s, between(s, 0, s.lot_count), heat)
             tries = s.machines + (0 if s.is_rigid else s.sites)
             course.tries += tries
             course.work += 2 + tries * (end - first + s.is_limited) // ASSIGNMENT.tries_per_work
@@ -65,10 +67,8 @@ def _any_periods(s: Assignment) -> tuple[int, int]:
 
 @kernel
 def _accepts(s: Assignment, change: float, heat: float) -> bool:
-    """The Metropolis criterion, without a draw for what is hopeless."""
-    if change > ASSIGNMENT.hopeless * heat or (
-        change > 0 and uniform(s) > math.exp(-change / heat)
-    ):
+    """Only changes of layout count as climbs."""
+    if not passes(s, change, heat):
         return False
     s.controls.climbs += int(change > 0)
     return True

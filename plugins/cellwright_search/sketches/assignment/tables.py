@@ -1,6 +1,7 @@
 """Recognises an assignment problem, and lays it out as tables."""
 
-from itertools import pairwise
+import math
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -12,55 +13,93 @@ from cellwright.domain.shortcuts import Shortcut
 from cellwright_jit.records import Array, rows
 from cellwright_search.floor_terms import limit
 from cellwright_search.parameters.rounding import ROUNDING
-from cellwright_search.parameters.sketches import ASSIGNMENT
+from cellwright_search.parameters.sketches import ASSIGNMENT, ROUTING
 from cellwright_search.shop import ENDLESS, NONE
+from cellwright_search.sketches.assignment.lots import Lots
 from cellwright_search.sketches.assignment.records import Mover, Room
 
 ASSIGNMENT_SEARCH = Shortcut(
     "the search's delta table",
     (FIRST_RELEASE | REAL_PLANT)
-    - {Feature.OPTIONAL_CELLS, Feature.ROUTE_CHOICE, Feature.MACHINE_CHOICE}
+    - {Feature.OPTIONAL_CELLS}
     - {Feature.FROZEN_PERIODS, Feature.FROZEN_LAYOUT, Feature.MACHINE_PINS, Feature.MACHINE_GROUPS}
-    - {Feature.MOVE_LIMIT, Feature.INVESTMENT_BUDGET, Feature.CELL_PLACES},
+    - {Feature.MOVE_LIMIT},
 )
 _SUPPLY_CHOICES = {Feature.STOCK, Feature.BACKORDERS, Feature.SUBCONTRACTING}
+_BEYOND_PLAIN = {
+    *(Feature.ROUTE_CHOICE, Feature.MACHINE_CHOICE),
+    *(Feature.INVESTMENT_BUDGET, Feature.CELL_PLACES),
+}
+_PLACE_RULES = {Feature.MACHINE_PLACES, Feature.FLOOR_SPACE}
 
 
 def is_assignment(problem: Problem) -> bool:
-    """Whether each machine is unique, each lot has one path, and the cells can hold them all."""
-    machines, cells, periods = len(problem.machines), problem.cells, len(problem.periods)
+    """Whether the units are given, and the cells can hold them all.
+
+    Workers who belong to cells need a plain problem, and rules on places a cell at every location.
+    """
+    cells, periods = problem.cells, len(problem.periods)
+    units = sum(machine.min_units for machine in problem.machines)
+    stops = sum(problem.machines[option.machine].min_units for option in problem.options())
     return (
         ASSIGNMENT_SEARCH.applies_to(problem)
-        and 1 < len(cells) == len(problem.locations)
-        and all(machine.units == machine.min_units == 1 for machine in problem.machines)
-        and machines > 1
-        and periods * machines**2 <= ASSIGNMENT.most_flows
-        and sum(c.min_machines for c in cells)
-        <= machines
-        <= sum(limit(c.max_machines) for c in cells)
+        and 1 < len(cells) <= len(problem.locations)
+        and all(machine.units == machine.min_units > 0 for machine in problem.machines)
+        and (len(cells) == len(problem.locations) or problem.features.isdisjoint(_PLACE_RULES))
+        and (
+            _is_plain(problem)
+            or (all(w.floating for w in problem.workers) and periods * stops <= ROUTING.most_stops)
+        )
+        and units > 1
+        and periods * units**2 <= ASSIGNMENT.most_flows
+        and sum(c.min_machines for c in cells) <= units <= sum(limit(c.max_machines) for c in cells)
         and all(c.min_machines <= limit(c.max_machines) for c in cells)
     )
 
 
+def _is_plain(problem: Problem) -> bool:
+    """Whether each machine is unique, each lot has one path, and each location has a cell."""
+    return (
+        all(machine.units == 1 for machine in problem.machines)
+        and len(problem.cells) == len(problem.locations)
+        and problem.features.isdisjoint(_BEYOND_PLAIN)
+    )
+
+
+def _places(problem: Problem) -> list[int]:
+    """By cell, its location. Those that may choose get the busiest, and then the nearest."""
+    distance, count = np.array(problem.distance), len(problem.cells)
+    distance = (distance + distance.T) * (1 - np.eye(len(distance)))
+    units = [sum(m.initial.get(k, 0) for m in problem.machines) for k in range(len(distance))]
+    centrality = np.sort(distance, axis=1)[:, :count].sum(axis=1)
+    tied = problem.cell_locations
+    chosen = [*tied.values()]
+    while len(chosen) < count:
+        away = distance[chosen].sum(axis=0) if chosen else centrality
+        left = (k for k in range(len(distance)) if k not in chosen)
+        chosen.append(min(left, key=lambda k: (-units[k], away[k])))
+    free = iter(sorted(chosen[len(tied) :]))
+    return [tied[c] if c in tied else next(free) for c in range(count)]
+
+
 class AssignmentTables:
-    """Lots are as large as their demands, and cell i stands at location i."""
+    """Site i is cell i, at the location `places[i]`."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.shape = periods, machines, sites = (
-            len(problem.periods),
-            len(problem.machines),
-            len(problem.locations),
-        )
-        self.distance = np.array(problem.distance, float)
+        self.problem, self.places = problem, _places(problem)
+        self.types = [m for m, kind in enumerate(problem.machines) for _ in range(kind.min_units)]
+        """By machine."""
+        self.lots = Lots(problem, self.types)
+        self.shape = periods, _, sites = len(problem.periods), len(self.types), len(problem.cells)
+        self.distance = np.array(problem.distance, float)[np.ix_(self.places, self.places)]
         self.between = self.distance * (1 - np.eye(sites))
-        self.flow, self.near_flow = np.zeros((2, periods, machines, machines))
-        self._add_flows()
+        self.is_symmetric = np.array_equal(self.between, self.between.T)
+        self.flow, self.near_flow = self.lots.flow, self.lots.near_flow
         self.site_costs, self.hours = np.zeros((2, *self.shape))
         """By period, machine and site."""
         self.site_hours = np.full((periods, sites), ENDLESS)
         barred = np.array(
-            [[problem.room_for(m, site) == 0 for site in range(sites)] for m in range(machines)]
+            [[problem.room_for(m, place) == 0 for place in self.places] for m in self.types]
         )
         # No layout costs more than this, so it keeps a machine from a site, and spares precision.
         dearest = (self.flow.sum() + self.near_flow.sum()) * self.distance.max() + periods * sum(
@@ -71,20 +110,12 @@ class AssignmentTables:
         if self.keeps_staff:
             barred |= self._add_staff()
         self.site_costs += barred * 2 * (dearest + self.site_costs.sum() + problem.least_price)
-        self.is_whole = problem.features.isdisjoint(_SUPPLY_CHOICES) and (
-            self.keeps_staff or not problem.workers
+        self.is_whole = (
+            _is_plain(problem)
+            and problem.features.isdisjoint(_SUPPLY_CHOICES)
+            and (self.keeps_staff or not problem.workers)
         )
         """Whether hardly anything but the layout is left to decide."""
-
-    def _add_flows(self) -> None:
-        for part in self.problem.parts:
-            path = [op.options[0].machine for route in part.routes for op in route.operations]
-            for t, demand in enumerate(part.demand):
-                for a, b in pairwise(path) if demand else ():
-                    if a != b:
-                        self.flow[t, a, b] += part.inter_cell.price(demand)
-                        self.near_flow[t, a, b] += part.intra_cell.price(demand)
-        self.near_flow = self.near_flow + self.near_flow.transpose(0, 2, 1)
 
     def _staff_stays(self) -> bool:
         """Whether nobody can be hired, and a transfer costs more than moving a machine can save."""
@@ -135,31 +166,29 @@ class AssignmentTables:
     def contents(self) -> dict[str, Any]:
         """Of an `Assignment`'s fields that a search only reads."""
         problem, (periods, machines, sites) = self.problem, self.shape
+        site_at = {place: site for site, place in enumerate(self.places)}
+        homes = [Counter(machine.initial).elements() for machine in problem.machines]
         movers = [
             (
-                *(machine.install_cost + machine.removal_cost, machine.move_cost),
-                *(next(iter(machine.initial), NONE), problem.areas.get(m, 0.0)),
+                *(m, machine.install_cost + machine.removal_cost, machine.move_cost),
+                *(site_at.get(next(homes[m], NONE), NONE), problem.areas.get(m, 0.0)),
             )
-            for m, machine in enumerate(problem.machines)
+            for m in self.types
+            for machine in [problem.machines[m]]
         ]
         rooms = rows(
             Room,
             [
                 (c.min_machines, min(machines, limit(c.max_machines)), problem.usable_area(i), time)
                 for times in self.site_hours
-                for (i, c), time in zip(enumerate(problem.cells), times, strict=True)
+                for c, i, time in zip(problem.cells, self.places, times, strict=True)
             ],
         ).reshape(periods, sites)
-        symmetric, inflow = (
-            np.array_equal(self.between, self.between.T),
-            self.flow.transpose(0, 2, 1),
-        )
-        both = self.flow + inflow
-        return {
+        return self.lots.contents() | {
             "periods": periods,
             "machines": machines,
             "sites": sites,
-            "symmetric": symmetric,
+            "symmetric": self.is_symmetric,
             "one_layout": problem.pins.one_layout,
             "is_limited": self.keeps_staff or Feature.FLOOR_SPACE in problem.features,
             "is_rigid": machines in (rooms["fewest"][0].sum(), rooms["most"][0].sum()),
@@ -167,12 +196,24 @@ class AssignmentTables:
             "typical_hours": self.hours.mean() or 1.0,
             "between": self.between,
             "within": self.distance.diagonal().copy(),
-            "outflow": np.ascontiguousarray(both if symmetric else self.flow),
-            "inflow": np.ascontiguousarray(both if symmetric else inflow),
-            "near_flow": self.near_flow,
+            "rerouting_tries": math.ceil(ROUTING.tries * len(self.lots.lots) / machines),
             "hours": np.ascontiguousarray(self.hours),
             "movers": rows(Mover, movers),
             "rooms": rooms,
+        }
+
+    def routed(self) -> dict[str, Array]:
+        """The fields that a search changes as it reroutes, with every lot on its first path."""
+        inflow = np.ascontiguousarray(self.flow.transpose(0, 2, 1))
+        outflow = self.flow + inflow if self.is_symmetric else self.flow.copy()
+        return {
+            "outflow": outflow,
+            "inflow": outflow if self.is_symmetric else inflow,
+            "near_flow": self.near_flow.copy(),
+            "free_time": self.lots.free_time.copy(),
+            "taken": self.lots.lots["first_route"].copy(),
+            "picks": self.lots.steps["first"].copy(),
+            "spare_picks": self.lots.steps["first"].copy(),
         }
 
     def plan(self, sites: Array) -> Plan:
@@ -182,14 +223,18 @@ class AssignmentTables:
         for homes in sites:
             cells = [
                 CellPlan(
-                    *(site, site, dict.fromkeys(np.flatnonzero(homes == site).tolist(), 1)),
+                    *(
+                        site,
+                        place,
+                        dict(Counter(self.types[k] for k in np.flatnonzero(homes == site))),
+                    ),
                     {
                         w: kind.initial[site]
                         for w, kind in enumerate(workers)
                         if site in kind.initial
                     },
                 )
-                for site in range(len(self.problem.cells))
+                for site, place in enumerate(self.places)
             ]
             periods.append(PeriodPlan(tuple(cells), {}, (), {}))
         return Plan(tuple(periods))
