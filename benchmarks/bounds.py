@@ -14,6 +14,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from benchmarks.planning.cases import OUR_BEST, SHARED
 from cellwright.domain.indexing import index_instance
 from cellwright.exact.bounding import Relaxations
 from cellwright.exact.bounds.quick import quick_bound
@@ -23,17 +24,6 @@ from cellwright.plugin import Limits
 from cellwright_bounds import load_kernels, prepare
 from cellwright_scip.backend import ScipBackend
 
-SHARED = Path(__file__).parents[2] / "shared"
-OUR_BEST = {
-    "ladder-36x24x3x2": 8231.95,
-    "ladder-42x28x3x2": 8606.95,
-    "ladder-54x36x4x2": 12615.15,
-    "ladder-60x42x4x2": 13753.35,
-    "ladder-600x120x10x6": 577527.05,
-    "plant-50x20x4x4": 462115.17,
-    "shop-log": 449852.66,
-}
-"""From docs/benchmarks.md, where that is below the value beside the case or there is none."""
 SECONDS = {"outside": 10.0, "plants": 60.0, "cases": 60.0}
 LONGER = {"ladder-600x120x10x6": 120.0}
 

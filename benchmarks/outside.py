@@ -8,13 +8,12 @@ It prints percent over the reference, and exits with 1 on a false bound or a sol
 import argparse
 import sys
 from contextlib import closing
-from pathlib import Path
 from statistics import fmean
 
 from benchmarks.peers import PEERS
 from benchmarks.planning.cases import all_cases, instance_of
 from benchmarks.planning.tables import faults
-from benchmarks.planning.trials import run_trial
+from benchmarks.planning.trials import Log
 from cellwright.domain.indexing import index_instance
 from cellwright.solving.engine import Engine
 
@@ -24,25 +23,14 @@ def main():
     parser.add_argument("families", nargs="*", default=list(PEERS))
     parser.add_argument("--seeds", nargs="+", type=int, default=[1, 2, 3])
     parser.add_argument("--no-peers", action="store_true")
-    args, engine, trials = parser.parse_args(), Engine(), []
+    args, engine, log, trials = parser.parse_args(), Engine(), Log(), []
     cases = [case for case in all_cases() if case.group in args.families]
     print("| Case | Cellwright, by seed | Peer, first seed |\n|---|---|---|")
     with closing(engine.pool):
         for family in args.families:
             (name, peer), ours, theirs = PEERS[family], [], []
             for case in (case for case in cases if case.group == family):
-                runs = [
-                    run_trial(
-                        engine,
-                        case,
-                        "auto",
-                        case.seconds,
-                        2,
-                        seed,
-                        records=Path("build/bench/records"),
-                    )
-                    for seed in args.seeds
-                ]
+                runs = [log.trial(engine, case, "auto", case.seconds, s) for s in args.seeds]
                 over = [100 * (run.cost_at() / case.reference - 1) for run in runs]
                 ours, trials, rival = ours + over, trials + runs, ""
                 if not args.no_peers:

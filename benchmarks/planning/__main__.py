@@ -1,24 +1,28 @@
 """Runs the trials that the folder does not hold yet, then writes its tables and its plot.
 
-The whole takes about six hours, and goes on where it was stopped. It exits with 1 on a false
-bound or a solver's failure.
+The whole takes about an hour and a half, and goes on where it was stopped. It exits with 1 on a
+false bound or a solver's failure.
 """
 
 import argparse
 import sys
 from contextlib import closing
+from itertools import product
 from pathlib import Path
 
 from benchmarks.planning import printed, tables, trials
-from benchmarks.planning.cases import all_cases, instance_of
+from benchmarks.planning.cases import all_cases
 from benchmarks.planning.plot import convergence
-from cellwright.domain.indexing import index_instance
 from cellwright.solving.engine import Engine
 from cellwright.solving.processes.pool import Pool
 
 OURS = ["auto", *tables.PLUGINS]
 QUICK = ["raminfar-1", "khannan", "tavakkoli", "ladder-30x20x3x2", "shop-log"]
-PRINTED_SECONDS, LONG_SECONDS = 60, 600
+PRINTED_SECONDS = BOUND_SECONDS = 60
+PLOTTED = ("ladder-30x20x3x2", "ladder-60x42x4x2", "ladder-600x120x10x6", "shop-log")
+PLOTTED += ("plant-50x20x4x4", "plant-100x30x5x6", "plant-300x60x8x12", "plant-2000x150x12x12")
+MODELLED = ("ladder-30x20x3x2", "ladder-60x42x4x2")
+"""The larger cases on which the exact plugins run alone, and the papers' own models."""
 
 
 def arguments():
@@ -28,33 +32,26 @@ def arguments():
     parser.add_argument("--seeds", nargs="+", type=int, default=[1, 2, 3])
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--limit", type=float, help="seconds, in place of each case's own")
-    parser.add_argument("--no-long", action="store_true", help="no 10-minute runs of the plants")
     parser.add_argument("--quick", action="store_true", help="five cases, one seed, 3 s each")
-    parser.add_argument("--folder", type=Path, default=Path("build/bench"))
+    parser.add_argument("--folder", type=Path, default=trials.FOLDER)
     args = parser.parse_args()
     if args.quick:
         args.cases, args.seeds, args.limit, args.folder = QUICK, [1], 3, args.folder / "quick"
     return args
 
 
-def wanted(cases, args):
-    """(case, solver, limit, seed) of each trial."""
-    for case in cases:
-        for solver in args.solvers:
-            limits = [case.seconds]
-            if solver in printed.NAMES:
-                applies = printed.paper_for(index_instance(instance_of(case)))
-                limits = [PRINTED_SECONDS] if applies else []
-            elif solver in ("cpsat", "scip") and case.group in ("large plants", "made"):
-                limits = []  # Their models would not fit into memory.
-            elif solver == "search" and case.group == "mixed":
-                limits = [2]
-            elif solver == "auto" and case.group == "ladder":
-                limits.append(60)  # For the proofs.
-            elif solver == "auto" and case.group == "plants" and not args.no_long:
-                limits.append(LONG_SECONDS)
-            for limit in [args.limit] if args.limit and limits else limits:
-                yield from ((case, solver, limit, seed) for seed in args.seeds)
+def wanted(case, solver, seeds):
+    """The limit and the seed of each trial."""
+    own = [(case.seconds, seed) for seed in seeds]
+    if solver == "auto":
+        return own + [(BOUND_SECONDS, seeds[0])] * (case.group == "ladder")
+    if solver == "search" and case.group in ("ladder", "large", "plants"):
+        return own
+    if solver == "search":
+        return {"mixed": [(2, seeds[0])], "large plants": own[:1]}.get(case.group, [])
+    if solver in printed.NAMES:
+        return [(PRINTED_SECONDS, seeds[0])] * (case.name in MODELLED)
+    return own[:1] * (case.group in ("mixed", "papers") or case.name in MODELLED)
 
 
 def main():
@@ -62,27 +59,21 @@ def main():
     if args.quick:
         cases = [case._replace(seconds=args.limit) for case in cases]
     printed.publish(args.folder)
-    log = args.folder / "trials.jsonl"
-    done = {trial[:5] for trial in trials.load(log)}
+    log = trials.Log(args.folder)
     chosen = [
         c for c in cases if c.group in args.cases or c.name.startswith(tuple(args.cases) or "")
     ]
     with closing(Pool(tables.PLUGINS)) as ours, closing(Pool(printed.NAMES)) as theirs:
-        for case, solver, limit, seed in wanted(chosen, args):
-            if (case.name, solver, limit, args.threads, seed) not in done:
-                engine = Engine(ours if solver in OURS else theirs)
-                trial = trials.run_trial(
-                    engine, case, solver, limit, args.threads, seed, records=args.folder / "records"
-                )
-                trials.save(log, trial)
-                proof = (
-                    "" if trial.proof_seconds is None else f", proven in {trial.proof_seconds} s"
-                )
+        for case, solver in product(chosen, args.solvers):
+            engine = Engine(ours if solver in OURS else theirs)
+            for limit, seed in wanted(case, solver, args.seeds):
+                trial = log.trial(engine, case, solver, args.limit or limit, seed, args.threads)
+                proof = "" if trial.proof_seconds is None else ", proven"
                 outcome = f"{trial.cost_at():,.2f}, bound {trial.bound:,.2f}{proof}"
                 print(f"{case.name}, {solver}, seed {seed}: {outcome}", flush=True)
-    recorded = trials.load(log)
+    recorded = [*log.trials.values()]
     (args.folder / "tables.md").write_text(tables.markdown(cases, recorded))
-    convergence([c for c in cases if c.group != "mixed"], recorded, args.folder / "convergence.png")
+    convergence([c for c in cases if c.name in PLOTTED], recorded, args.folder / "convergence.png")
     print(f"The tables and the plot are in {args.folder}.")
     return "\n".join(tables.faults(cases, recorded)) or 0
 

@@ -21,6 +21,16 @@ MADE = {
     "made-plant-2000x150x12x12": 60,
 }
 """From the generator, with their time limits."""
+OUR_BEST = {
+    "ladder-36x24x3x2": 8231.95,
+    "ladder-42x28x3x2": 8606.20,
+    "ladder-54x36x4x2": 12615.15,
+    "ladder-60x42x4x2": 13732.70,
+    "ladder-600x120x10x6": 577527.05,
+    "plant-50x20x4x4": 462115.17,
+    "shop-log": 449852.66,
+}
+"""The best costs of any of our runs, where the value beside the case is higher or there is none."""
 
 
 class Case(NamedTuple):
@@ -29,7 +39,7 @@ class Case(NamedTuple):
     seconds: float
     path: Path | None
     reference: float | None
-    """The optimum, or the best cost known from elsewhere."""
+    """The optimum, or the best cost known."""
 
 
 def instance_from(data):
@@ -58,7 +68,7 @@ def all_cases():
         for key, values in json.loads((SHARED / folder / "expected.json").read_text()).items():
             if "level" not in values:
                 path = SHARED / folder / f"{key}.json"
-                reference = values.get("optimum", values.get("best_known"))
+                reference = OUR_BEST.get(path.stem, values.get("optimum", values.get("best_known")))
                 cases.append(Case(path.stem, *_group(path, values), path, reference))
     return sorted(cases, key=lambda case: (case.group, len(case.name), case.name))
 

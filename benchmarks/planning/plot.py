@@ -4,13 +4,12 @@ import math
 
 from matplotlib.figure import Figure
 
-_COLOURS = {"auto": "C0", "search": "C1", "cpsat": "C2", "scip": "C3"}
-_COLOURS |= {"printed-cpsat": "C4", "printed-scip": "C7"}
+_COLOURS = {"auto": "C0", "cpsat": "C2", "scip": "C3"}
 _COLUMNS = 4
 
 
 def convergence(cases, trials, path):
-    panels = {case.name: [t for t in trials if t.case == case.name and t.costs] for case in cases}
+    panels = {case.name: [t for t in trials if t.case == case.name and _shown(t)] for case in cases}
     panels = {name: own for name, own in panels.items() if own}
     if not panels:
         return
@@ -35,6 +34,10 @@ def convergence(cases, trials, path):
     figure.supylabel("% over the best cost found")
     figure.legend(legend.values(), legend.keys(), loc="outside upper center", ncols=len(legend))
     figure.savefig(path, dpi=80)
+
+
+def _shown(trial):
+    return trial.costs and trial.solver in _COLOURS
 
 
 def _curve(trial, history, best):

@@ -2,6 +2,8 @@
 
 import math
 from collections import defaultdict
+from itertools import groupby
+from statistics import fmean
 
 from benchmarks.planning.printed import NAMES as PRINTED
 
@@ -19,7 +21,7 @@ def _table(title, header, rows):
 
 def _span(values, form):
     texts = [format(v, form) if math.isfinite(v) else "none" for v in sorted(values)]
-    return " to ".join(dict.fromkeys(texts[:1] + texts[-1:])) or "not run"
+    return " to ".join(dict.fromkeys(texts[:1] + texts[-1:]))
 
 
 def _proof(trial):
@@ -27,7 +29,7 @@ def _proof(trial):
 
 
 def _reference(case, trials):
-    """Where none is given, the best cost of any trial, which includes the ten-minute runs."""
+    """Where none is given, the best cost of any trial."""
     return case.reference or min((trial.cost_at() for trial in trials), default=math.inf)
 
 
@@ -35,28 +37,34 @@ def _over(cost, reference):
     return round(100 * (cost / reference - 1), 6) + 0.0
 
 
-def _all_trials(cases, by_case):
-    rows = []
+def _rows(cases, by_case, solvers):
+    """Trials with another limit than a case's own were stopped early, or are a ladder's second."""
     for case in cases:
         reference, kinds = _reference(case, by_case[case.name]), defaultdict(list)
         for trial in by_case[case.name]:
-            kinds[trial.solver, trial.limit, trial.threads].append(trial)
-        for (solver, limit, threads), same in sorted(kinds.items()):
-            rows.append(
-                [
-                    *(case.name, solver, f"{limit:g}", str(threads), str(len(same))),
-                    _span([t.seconds_to() for t in same], ".2f"),
-                    _span([t.cost_at() for t in same], ",.2f"),
-                    _span([_over(t.cost_at(), reference) for t in same], "+.2f"),
-                    _span([t.bound for t in same], ",.0f"),
-                    _span([100 * t.gap for t in same], ".1f"),
-                    _span([_proof(t) for t in same], ".2f"),
-                    f"{max(t.peak_bytes for t in same) / 1e6:.0f}",
-                ]
-            )
-    header = ["Case", "Solver", "Limit, s", "Threads", "Seeds", "First plan, s", "Cost"]
-    header += ["Over reference, %", "Bound", "Gap, %", "Proof, s", "Peak, MB"]
-    return _table("Every case and solver", header, rows)
+            if trial.solver in solvers and (trial.limit == case.seconds or case.group == "ladder"):
+                kinds[trial.solver, trial.limit].append(trial)
+        for (solver, limit), same in sorted(kinds.items()):
+            yield [
+                *(case.name, *[solver] * (len(solvers) > 1), f"{limit:g}"),
+                _span([t.seconds_to() for t in same], ".1f"),
+                _span([t.cost_at() for t in same], ",.0f"),
+                ", ".join(f"{_over(t.cost_at(), reference):+.2f}" for t in same),
+                _span([100 * t.gap for t in same], ".1f"),
+                _span([_proof(t) for t in same], ".1f"),
+                f"{max(t.peak_bytes for t in same) / 1e6:.0f}",
+            ]
+
+
+def _by_group(cases, by_case):
+    header = ["Limit, s", "First plan, s", "Cost", "Over reference by seed, %", "Gap, %"]
+    header += ["Proof, s", "Peak, MB"]
+    tables = [
+        _table(f"auto: {group}", ["Case", *header], [*_rows(own, by_case, ["auto"])])
+        for group, own in groupby(cases, lambda case: case.group)
+    ]
+    alone = [*_rows(cases, by_case, ["cpsat", "scip"])]
+    return "".join(tables) + _table("Exact plugins alone", ["Case", "Solver", *header], alone)
 
 
 def _mixed(cases, by_case):
@@ -72,22 +80,19 @@ def _mixed(cases, by_case):
     return _table("Mixed cases", ["Solver", "Optimum reached", "Proven", "Proof, s"], rows)
 
 
-def _against_plugins(cases, by_case):
+def _against_search(cases, by_case):
+    """What it costs the plans that a thread works on the bound. Only seeds of both count."""
     rows = []
     for case in cases:
-        costs = defaultdict(list)
-        for trial in by_case[case.name]:
-            if trial.limit == case.seconds:
-                costs[trial.solver].append(trial.cost_at())
-        means = {solver: sum(found) / len(found) for solver, found in costs.items()}
-        if "auto" in means and (alone := [means[s] for s in PLUGINS if s in means]):
-            cells = [
-                _span([_over(means[s], min(alone))] if s in means else [], "+.2f")
-                for s in ("auto", *PLUGINS)
-            ]
-            rows.append([case.name, *cells])
-    title = "Mean cost over that of the best single plugin, %"
-    return _table(title, ["Case", "auto", *PLUGINS], rows)
+        own = {(t.solver, t.seed): t for t in by_case[case.name] if t.limit == case.seconds}
+        seeds = [seed for solver, seed in own if solver == "search" and ("auto", seed) in own]
+        if seeds:
+            auto, search = (
+                fmean(own[solver, seed].cost_at() for seed in seeds)
+                for solver in ("auto", "search")
+            )
+            rows.append([case.name, str(len(seeds)), f"{_over(auto, search):+.2f}"])
+    return _table("auto against the search alone", ["Case", "Seeds", "Mean cost over, %"], rows)
 
 
 def _against_print(cases, by_case):
@@ -139,5 +144,5 @@ def markdown(cases, trials):
         by_case[trial.case].append(trial)
     mixed = [case for case in cases if case.group == "mixed"]
     others = [case for case in cases if case not in mixed]
-    parts = (_all_trials, _against_plugins, _against_print)
+    parts = (_by_group, _against_search, _against_print)
     return _mixed(mixed, by_case) + "".join(part(others, by_case) for part in parts)

@@ -1,8 +1,9 @@
-"""Runs one solve, and keeps its record in a file of JSON lines."""
+"""Runs solves, and keeps their records in a file of JSON lines."""
 
 import json
 import math
 import threading
+from pathlib import Path
 from typing import NamedTuple
 
 import psutil
@@ -12,6 +13,8 @@ from cellwright.domain.json_codec import to_json
 from cellwright.solving.requests import solve_request
 from cellwright.v1.result_pb2 import STATUS_INFEASIBLE, STATUS_OPTIMAL
 from cellwright.v1.solve_pb2 import SolveOptions, SolveRequest
+
+FOLDER = Path("build/bench")
 
 
 class Trial(NamedTuple):
@@ -78,12 +81,21 @@ def run_trial(engine, case, solver, limit, threads, seed, *, stop_at=None, recor
     )
 
 
-def load(path):
-    """The last trial of each kind."""
-    lines = path.read_text().splitlines() if path.exists() else []
-    return list({trial[:5]: trial for trial in (Trial(*json.loads(x)) for x in lines)}.values())
+class Log:
+    """The trials in a folder. One that it holds is not run again, so benchmarks share them."""
 
+    def __init__(self, folder=FOLDER):
+        folder.mkdir(parents=True, exist_ok=True)
+        self._path, self._records = folder / "trials.jsonl", folder / "records"
+        lines = self._path.read_text().splitlines() if self._path.exists() else []
+        self.trials = {trial[:5]: trial for trial in (Trial(*json.loads(x)) for x in lines)}
 
-def save(path, trial):
-    with path.open("a") as file:
-        file.write(json.dumps(trial) + "\n")
+    def trial(self, engine, case, solver, limit, seed, threads=2, stop_at=None):
+        key = case.name, solver, limit, threads, seed
+        if key not in self.trials:
+            self.trials[key] = run_trial(
+                engine, case, *key[1:], stop_at=stop_at, records=self._records
+            )
+            with self._path.open("a") as file:
+                file.write(json.dumps(self.trials[key]) + "\n")
+        return self.trials[key]
