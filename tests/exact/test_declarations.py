@@ -18,7 +18,7 @@ from cellwright.domain.plan_codec import EMPTY_PERIOD
 from cellwright.domain.shortcuts import Shortcut
 from cellwright.domain.validation import capacity, floor, supply
 from cellwright.exact import construction, feasibility, intervals
-from cellwright.exact.bounds import assignment, partition, pooling, quick
+from cellwright.exact.bounds import assignment, fixed_floor, partition, pooling, quick
 from cellwright.exact.bounds.cells import generation
 from cellwright.exact.bounds.lagrangian import ascent
 from cellwright.exact.enumeration import proof
@@ -30,7 +30,6 @@ from cellwright.formulation.counts import COUNT_LIMITS
 from cellwright.formulation.facts import Facts
 from cellwright.plugin import Feature, Limits, Plan
 from cellwright.solving.repair import REPAIR, valid_start
-from cellwright.studies.savings import floor_bound
 from tests.exact import relaxed
 from tests.formulation.reference import (
     CPSAT,
@@ -148,7 +147,7 @@ def relaxation(highest, problem, optimum, plan, backend):
 def forced_handling(problem, optimum, plan, backend):
     layouts = tuple(period.cells for period in plan.periods)
     fixed = replace(problem, pins=replace(problem.pins, layouts=layouts))
-    assert at_most(floor_bound.fixed_floor_bound(fixed), optimum)
+    assert at_most(fixed_floor.fixed_floor_bound(fixed), optimum)
 
 
 def feasibility_model(problem, optimum, plan, backend):
@@ -199,7 +198,7 @@ CHECKS = {
     ascent.LAGRANGIAN_BOUND: partial(relaxation, relaxed.by_prices),
     generation.CELL_BOUND: partial(relaxation, relaxed.by_cells),
     assignment.ASSIGNMENT_BOUND: partial(relaxation, relaxed.by_assignment),
-    floor_bound.FORCED_HANDLING: forced_handling,
+    fixed_floor.FORCED_HANDLING: forced_handling,
     feasibility.FEASIBILITY_MODEL: feasibility_model,
     intervals.INTERVAL_LOTS: interval_lots,
     proof.ENUMERATION: enumeration,

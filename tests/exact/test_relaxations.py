@@ -2,22 +2,28 @@
 
 import math
 import random
+from dataclasses import replace
 from itertools import permutations, product
 
 import numpy as np
 import pytest
 
+from cellwright.domain.pins import Pins
+from cellwright.exact.bounding import Relaxations
 from cellwright.exact.bounds.assignment import has_assignment
 from cellwright.exact.bounds.cells.generation import has_cell_columns
 from cellwright.exact.bounds.kernels import QuadraticAssignment
 from cellwright.exact.bounds.quick import quick_bound
+from cellwright.exact.session import Session
+from cellwright.plugin import Limits
 from cellwright_bounds import load_kernels
 from cellwright_scip import ScipSolver
+from cellwright_scip.backend import ScipBackend
 from tests.exact import relaxed
 from tests.formulation.reference import plain
 from tests.support import transforms
 from tests.support.cases import problem_of
-from tests.support.recorder import run
+from tests.support.recorder import Recorder, run
 
 
 def part(name, demand, *routes, **fields):
@@ -110,6 +116,20 @@ def test_a_shared_service_is_reached_between_cells_and_its_cell_takes_in_no_othe
     assert plain(problem)[0] == 40
     assert 30 < relaxed.by_prices(problem, 240) <= 40
     assert 39 < relaxed.by_cells(problem, 300) <= 40
+
+
+@pytest.mark.parametrize("frozen", [False, True])
+def test_a_floor_that_cannot_change_pays_for_its_own_distances(frozen):
+    """All six moves of the ring cross, over a distance of 3."""
+    data = ring() | {"distances": [{"origin": "A", "destination": "B", "distance": 3}]}
+    homes = [{"machine": f"M{k}", "location": "AB"[k % 2], "count": 1} for k in range(6)]
+    problem = replace(problem_of(data | {"initial": {"machines": homes}}), pins=Pins(max_moves=0))
+    optimum, plan = plain(problem)
+    if frozen:
+        problem = replace(problem, pins=Pins(layouts=(plan.periods[0].cells,)))
+    session = Session(problem, Limits(60), Recorder(problem), ScipBackend())
+    Relaxations(session, quick_bound(problem), load_kernels).raise_bound(60)
+    assert (optimum, session.bound) == (180, pytest.approx(180))
 
 
 def test_a_second_unit_cannot_hand_a_lot_from_cell_to_cell():

@@ -10,6 +10,11 @@ from cellwright.domain.shortcuts import Shortcut
 from cellwright.exact import tuning
 from cellwright.exact.bounds.assignment import ASSIGNMENT_BOUND, Assignments, has_assignment
 from cellwright.exact.bounds.cells.generation import CELL_BOUND, CellBounds, has_cell_columns
+from cellwright.exact.bounds.fixed_floor import (
+    FORCED_HANDLING,
+    has_fixed_floor,
+    with_forced_handling,
+)
 from cellwright.exact.bounds.kernels import Kernels
 from cellwright.exact.bounds.lagrangian.ascent import LAGRANGIAN_BOUND, lagrangian_bounds
 from cellwright.exact.bounds.partition import PARTITION_BOUND, has_partition, partition_bounds
@@ -79,10 +84,12 @@ class Relaxations:
                 steps = _until_flat(partition_bounds(problem, quick), len(problem.periods))
                 methods.append(_Method(PARTITION_BOUND, steps))
             return methods
+        fixed = has_fixed_floor(problem) and session.may_use(FORCED_HANDLING)
         if session.may_use(LAGRANGIAN_BOUND):
-            steps = lagrangian_bounds(problem, self._kernels(), *watch)
+            relaxed = with_forced_handling(problem) if fixed else problem
+            steps = lagrangian_bounds(relaxed, self._kernels(), *watch)
             methods.append(_Method(LAGRANGIAN_BOUND, steps))
-        if quick and has_cell_columns(problem) and session.may_use(CELL_BOUND):
+        if quick and not fixed and has_cell_columns(problem) and session.may_use(CELL_BOUND):
             self.cells = CellBounds(problem, quick, self._kernels(), session.check)
             methods.append(_Method(CELL_BOUND, self.cells.bounds(self._standing)))
         return methods

@@ -7,6 +7,7 @@ from cellwright.domain.messages import difference, tidy
 from cellwright.domain.pins import Pins
 from cellwright.domain.plan import Plan
 from cellwright.domain.plan_codec import hint_from_message, plan_to_message
+from cellwright.exact.bounds.fixed_floor import fixed_floor_bound
 from cellwright.solving.messages.inputs import pinned, warnings_of
 from cellwright.solving.messages.responses import result_message
 from cellwright.solving.plan_judge import judge_plan
@@ -16,7 +17,6 @@ from cellwright.solving.supervision.task import Outcome
 from cellwright.studies.savings.cautions import absent_vendors, unpriced_changes
 from cellwright.studies.savings.curve import Curve
 from cellwright.studies.savings.figures import point_message, saving_figures
-from cellwright.studies.savings.floor_bound import fixed_floor_bound
 from cellwright.studies.savings.today import as_proposal, as_today, initial_floor, today_instance
 from cellwright.v1 import result_pb2
 from cellwright.v1 import savings_pb2 as pb
