@@ -33,6 +33,6 @@ def account(response: pb.ImportTablesResponse, target: Path) -> Iterator[str]:
     sizes += [counted(len(instance.workers), "worker")] * bool(instance.workers)
     sizes.append(counted(len(instance.periods), "period"))
     yield f"Wrote {target}: {', '.join(sizes)}; times are in minutes."
-    yield "Put your own figures in place of the assumed ones, or try it as it is:"
+    yield "Check the notes above, and put your own figures in place of the assumed ones. Then:"
     command = "savings" if instance.initial.machines else "solve"
     yield f"  cellwright {command} {shlex.quote(str(target))}"

@@ -27,7 +27,7 @@ def read_logs(sources: list[Source], shop: Shop, inquiry: Inquiry) -> None:
         return
     for events in orders.values():
         events.sort(key=lambda event: event[:4])
-    _count_crews_once(orders, inquiry)
+    _count_repeated_pieces_once(orders, inquiry)
     length = inquiry.mapping.period_length or "month"
     due = {at: _halfway(events) for at, events in orders.items()}
     periods = periods_between(min(due.values()), max(due.values()), length)
@@ -51,7 +51,7 @@ def read_logs(sources: list[Source], shop: Shop, inquiry: Inquiry) -> None:
     _explain(sources, routes, inquiry, length)
 
 
-def _count_crews_once(orders: Orders, inquiry: Inquiry) -> None:
+def _count_repeated_pieces_once(orders: Orders, inquiry: Inquiry) -> None:
     """A booking that comes again, as for each person of a crew, made no further pieces."""
     repeated = 0.0
     for events in orders.values():
