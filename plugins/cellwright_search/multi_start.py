@@ -30,7 +30,8 @@ class MultiStart:
         runner, starts, levels = self.runner, self.starts, self.levels
         descent = WARM_UP.descent + WARM_UP.descent_per_size * levels.whole.size
         known = runner.best()
-        sketched = starts.always_sketches and not (hint or known)
+        aggregated = starts.always_sketches and levels.coarse
+        sketched = aggregated and not (hint or known)
         if starts.sketch and sketched:
             runner.load(runner.draft(starts.sketch(WARM_UP.first_sketch * descent)), Loading.STRICT)
         else:
@@ -43,7 +44,7 @@ class MultiStart:
             return
         if not sketched:
             runner.descend(descent)
-        if not (starts.always_sketches and levels.coarse):
+        if not aggregated:
             runner.calibrate(WARM_UP.calibration * descent)
         seconds = WARM_UP.first_race * descent
         while runner.goes_on:

@@ -146,6 +146,8 @@ class Routing(NamedTuple):
     that one long run passes by, but their length must grow with the square of the machines."""
     same_route: float = 0.3
     """How often a lot with options tries all its steps anew, so that it can change cells whole."""
+    most_units_per_type: float = 1.2
+    """Beyond this the aggregate gives better sketches, since it pools a type's units in a cell."""
     most_stops: int = 300_000
     """Periods × the units of all options, beyond which laying them out delays the first plan."""
     overload: float = 0.4

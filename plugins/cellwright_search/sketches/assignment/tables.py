@@ -1,4 +1,4 @@
-"""Recognises an assignment problem, and lays it out as tables."""
+"""Lays an assignment problem out as tables."""
 
 import math
 from collections import Counter
@@ -6,87 +6,26 @@ from typing import Any
 
 import numpy as np
 
-from cellwright.domain.features import FIRST_RELEASE, REAL_PLANT, Feature
+from cellwright.domain.features import Feature
 from cellwright.domain.plan import CellPlan, PeriodPlan, Plan
 from cellwright.domain.problem import Problem
-from cellwright.domain.shortcuts import Shortcut
 from cellwright_jit.records import Array, rows
 from cellwright_search.floor_terms import limit
 from cellwright_search.parameters.rounding import ROUNDING
-from cellwright_search.parameters.sketches import ASSIGNMENT, ROUTING
+from cellwright_search.parameters.sketches import ROUTING
 from cellwright_search.shop import ENDLESS, NONE
 from cellwright_search.sketches.assignment.lots import Lots
 from cellwright_search.sketches.assignment.records import Mover, Room
+from cellwright_search.sketches.assignment.structure import cell_places, is_plain
 
-ASSIGNMENT_SEARCH = Shortcut(
-    "the search's delta table",
-    (FIRST_RELEASE | REAL_PLANT)
-    - {Feature.OPTIONAL_CELLS}
-    - {Feature.FROZEN_PERIODS, Feature.FROZEN_LAYOUT, Feature.MACHINE_PINS, Feature.MACHINE_GROUPS}
-    - {Feature.MOVE_LIMIT},
-)
 _SUPPLY_CHOICES = {Feature.STOCK, Feature.BACKORDERS, Feature.SUBCONTRACTING}
-_BEYOND_PLAIN = {
-    *(Feature.ROUTE_CHOICE, Feature.MACHINE_CHOICE),
-    *(Feature.INVESTMENT_BUDGET, Feature.CELL_PLACES),
-}
-_PLACE_RULES = {Feature.MACHINE_PLACES, Feature.FLOOR_SPACE}
-
-
-def is_assignment(problem: Problem) -> bool:
-    """Whether the units are given, and the cells can hold them all.
-
-    Workers who belong to cells need a plain problem, and rules on places a cell at every location.
-    """
-    cells, periods = problem.cells, len(problem.periods)
-    units = sum(machine.min_units for machine in problem.machines)
-    stops = sum(problem.machines[option.machine].min_units for option in problem.options())
-    return (
-        ASSIGNMENT_SEARCH.applies_to(problem)
-        and 1 < len(cells) <= len(problem.locations)
-        and all(machine.units == machine.min_units > 0 for machine in problem.machines)
-        and (len(cells) == len(problem.locations) or problem.features.isdisjoint(_PLACE_RULES))
-        and (
-            _is_plain(problem)
-            or (all(w.floating for w in problem.workers) and periods * stops <= ROUTING.most_stops)
-        )
-        and units > 1
-        and periods * units**2 <= ASSIGNMENT.most_flows
-        and sum(c.min_machines for c in cells) <= units <= sum(limit(c.max_machines) for c in cells)
-        and all(c.min_machines <= limit(c.max_machines) for c in cells)
-    )
-
-
-def _is_plain(problem: Problem) -> bool:
-    """Whether each machine is unique, each lot has one path, and each location has a cell."""
-    return (
-        all(machine.units == 1 for machine in problem.machines)
-        and len(problem.cells) == len(problem.locations)
-        and problem.features.isdisjoint(_BEYOND_PLAIN)
-    )
-
-
-def _places(problem: Problem) -> list[int]:
-    """By cell, its location. Those that may choose get the busiest, and then the nearest."""
-    distance, count = np.array(problem.distance), len(problem.cells)
-    distance = (distance + distance.T) * (1 - np.eye(len(distance)))
-    units = [sum(m.initial.get(k, 0) for m in problem.machines) for k in range(len(distance))]
-    centrality = np.sort(distance, axis=1)[:, :count].sum(axis=1)
-    tied = problem.cell_locations
-    chosen = [*tied.values()]
-    while len(chosen) < count:
-        away = distance[chosen].sum(axis=0) if chosen else centrality
-        left = (k for k in range(len(distance)) if k not in chosen)
-        chosen.append(min(left, key=lambda k: (-units[k], away[k])))
-    free = iter(sorted(chosen[len(tied) :]))
-    return [tied[c] if c in tied else next(free) for c in range(count)]
 
 
 class AssignmentTables:
     """Site i is cell i, at the location `places[i]`."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.places = problem, _places(problem)
+        self.problem, self.places = problem, cell_places(problem)
         self.types = [m for m, kind in enumerate(problem.machines) for _ in range(kind.min_units)]
         """By machine."""
         self.lots = Lots(problem, self.types)
@@ -111,7 +50,7 @@ class AssignmentTables:
             barred |= self._add_staff()
         self.site_costs += barred * 2 * (dearest + self.site_costs.sum() + problem.least_price)
         self.is_whole = (
-            _is_plain(problem)
+            is_plain(problem)
             and problem.features.isdisjoint(_SUPPLY_CHOICES)
             and (self.keeps_staff or not problem.workers)
         )
@@ -218,23 +157,14 @@ class AssignmentTables:
 
     def plan(self, sites: Array) -> Plan:
         """The floor of an assignment by period and machine, without lots."""
-        workers = self.problem.workers if self.keeps_staff else ()
-        periods = []
-        for homes in sites:
-            cells = [
-                CellPlan(
-                    *(
-                        site,
-                        place,
-                        dict(Counter(self.types[k] for k in np.flatnonzero(homes == site))),
-                    ),
-                    {
-                        w: kind.initial[site]
-                        for w, kind in enumerate(workers)
-                        if site in kind.initial
-                    },
-                )
-                for site, place in enumerate(self.places)
-            ]
-            periods.append(PeriodPlan(tuple(cells), {}, (), {}))
-        return Plan(tuple(periods))
+        workers, types = self.problem.workers if self.keeps_staff else (), np.array(self.types)
+
+        def cell(site: int, homes: Array) -> CellPlan:
+            units = dict(Counter(types[homes == site].tolist()))
+            heads = {
+                w: kind.initial[site] for w, kind in enumerate(workers) if site in kind.initial
+            }
+            return CellPlan(site, self.places[site], units, heads)
+
+        floors = (tuple(cell(site, homes) for site in range(self.shape[2])) for homes in sites)
+        return Plan(tuple(PeriodPlan(floor, {}, (), {}) for floor in floors))
