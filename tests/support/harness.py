@@ -85,9 +85,12 @@ def family(pid):
 
 
 def runs_of(pid):
-    """The descendants of a process other than its hosts."""
-    hosts = psutil.Process(pid).children()
-    return [process for process in family(pid) if process not in hosts]
+    """The descendants of a process's hosts; not those of a server that it has started."""
+    runs = []
+    for child in psutil.Process(pid).children():
+        with suppress(psutil.NoSuchProcess):
+            runs += family(child.pid) if "host_process" in " ".join(child.cmdline()) else []
+    return runs
 
 
 class Server(NamedTuple):
