@@ -66,8 +66,9 @@ def main():
     with closing(Pool(tables.PLUGINS)) as ours, closing(Pool(printed.NAMES)) as theirs:
         for case, solver in product(chosen, args.solvers):
             engine = Engine(ours if solver in OURS else theirs)
-            for limit, seed in wanted(case, solver, args.seeds):
-                trial = log.trial(engine, case, solver, args.limit or limit, seed, args.threads)
+            runs = ((args.limit or limit, s) for limit, s in wanted(case, solver, args.seeds))
+            for limit, seed in dict.fromkeys(runs):
+                trial = log.trial(engine, case, solver, limit, seed, args.threads)
                 proof = "" if trial.proof_seconds is None else ", proven"
                 outcome = f"{trial.cost_at():,.2f}, bound {trial.bound:,.2f}{proof}"
                 print(f"{case.name}, {solver}, seed {seed}: {outcome}", flush=True)

@@ -25,7 +25,7 @@ OUR_BEST = {
     "ladder-36x24x3x2": 8231.95,
     "ladder-42x28x3x2": 8606.20,
     "ladder-54x36x4x2": 12615.15,
-    "ladder-60x42x4x2": 13732.70,
+    "ladder-60x42x4x2": 13717.75,
     "ladder-600x120x10x6": 577527.05,
     "plant-50x20x4x4": 462115.17,
     "shop-log": 449852.66,

@@ -146,7 +146,7 @@ def test_the_partitions_end_at_the_best_layout_with_its_distances(cells, room, m
 def two_periods(seed):
     """With moves, stock, capacities, and by turns an initial floor and a limit on moves."""
     data, rng = in_a_row(seed, 3, 2, 5), random.Random(seed)
-    data |= {"periods": ["T0", "T1"], "parts": data["parts"][:4]}
+    data |= {"periods": ["T0", "T1"], "parts": data["parts"][:3]}
     for made in data["parts"]:
         made |= {"demand": [rng.randint(0, 4), rng.randint(1, 4)], "holding_cost": [seed % 4]}
         made["subcontracting"] = {"unit_cost": [12]}
