@@ -34,7 +34,7 @@ def _reference(case, trials):
 
 
 def _over(cost, reference):
-    return round(100 * (cost / reference - 1), 6) + 0.0
+    return round(100 * (cost / reference - 1), 2) + 0.0
 
 
 def _rows(cases, by_case, solvers):
