@@ -6,13 +6,14 @@ reach over the machines that it lacks, and then takes the machines that collect 
 """
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from cellwright.exact.bounds.arrays import Floats, Ints
-from cellwright.exact.bounds.kernels import Best, CellMarket
-from cellwright_bounds.finds import Finds, add_find, best_of, has_room, make_room, no_finds
+from cellwright.exact.bounds.kernels import CellMarket
+from cellwright_bounds.finds import Finds, TreeSearch, add_find, has_room, no_finds
 from cellwright_jit.bits import bit_count, lowest_bit
 from cellwright_jit.compiling import entry, kernel
 
@@ -185,33 +186,20 @@ def search(market: CellMarket, stack: Stack, effort: int) -> int:
     return spent
 
 
-class CellTree:
-    def __init__(self, market: CellMarket, floor: float, most: int) -> None:
-        levels, gains, machines = market.room + 1, len(market.legs) + 1, len(market.prices)
-        self._market = market
-        self._stack = stack = Stack(
-            legs=np.zeros((levels, gains), np.int64),
-            lacking=np.zeros((levels, gains), np.int64),
-            values=np.zeros((levels, gains)),
-            nodes=np.zeros((levels, 3), np.int64),
-            profits=np.zeros(levels),
-            prices=np.tile(market.prices, (levels, 1)),
-            collected=np.zeros((3, machines)),
-            depth=np.zeros(1, np.int64),
-            finds=no_finds(floor, most, 1),
-        )
-        stack.finds.used[0] = floor < 0  # The empty cell, whose row is blank already.
-        stack.legs[0, :-1], stack.lacking[0, :-1], stack.values[0, :-1] = market[:3]
-        stack.nodes[0] = len(market.legs), 0, (1 << machines) - 1
-
-    def advance(self, effort: int) -> int:
-        make_room(self._stack.finds)
-        return search(self._market, self._stack, effort)
-
-    @property
-    def finished(self) -> bool:
-        return bool(self._stack.depth[0] < 0)
-
-    @property
-    def found(self) -> Best:
-        return best_of(self._stack.finds)
+def cell_search(market: CellMarket, floor: float, most: int) -> TreeSearch:
+    levels, gains, machines = market.room + 1, len(market.legs) + 1, len(market.prices)
+    stack = Stack(
+        legs=np.zeros((levels, gains), np.int64),
+        lacking=np.zeros((levels, gains), np.int64),
+        values=np.zeros((levels, gains)),
+        nodes=np.zeros((levels, 3), np.int64),
+        profits=np.zeros(levels),
+        prices=np.tile(market.prices, (levels, 1)),
+        collected=np.zeros((3, machines)),
+        depth=np.zeros(1, np.int64),
+        finds=no_finds(floor, most, 1),
+    )
+    stack.finds.used[0] = floor < 0  # The empty cell, whose row is blank already.
+    stack.legs[0, :-1], stack.lacking[0, :-1], stack.values[0, :-1] = market[:3]
+    stack.nodes[0] = len(market.legs), 0, (1 << machines) - 1
+    return TreeSearch(partial(search, market, stack), stack.depth, stack.finds)

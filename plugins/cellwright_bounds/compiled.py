@@ -47,12 +47,12 @@ class CompiledKernels:
         return cells
 
     def cell_search(self, market: CellMarket, floor: float, most: int) -> Search:
-        return cell_pricing.CellTree(market, floor, most)
+        return cell_pricing.cell_search(market, floor, most)
 
     def partition_search(
         self, market: LayoutMarket, cells: Best, floor: float, most: int
     ) -> Search:
-        return partition_tree.PartitionTree(market, cells, floor, most)
+        return partition_tree.partition_search(market, cells, floor, most)
 
     def earnings(self, pool: CellPool, values: Floats) -> Floats:
         earnings = np.zeros(len(pool.first_gain) - 1)

@@ -1,5 +1,6 @@
 """The best of what a search finds, above a floor that rises when there are too many."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -36,13 +37,26 @@ def has_room(finds: Finds) -> bool:
     return bool(finds.used[0] < len(finds.values))
 
 
-def make_room(finds: Finds) -> None:
-    if finds.used[0] == len(finds.values):
-        most, (rows, values, _) = len(finds.values) // 2, best_of(finds)
-        finds.rows[:most], finds.values[:most] = rows[:most], values[:most]
-        finds.used[0], finds.floor[0] = most, values[most - 1]
+class TreeSearch:
+    """Drives a kernel that goes on for some effort, and that ends with its `depth` below 0."""
 
+    def __init__(self, search: Callable[[int], int], depth: Ints, finds: Finds) -> None:
+        self._search, self._depth, self._finds = search, depth, finds
 
-def best_of(finds: Finds) -> Best:
-    order = np.argsort(-finds.values[: finds.used[0]], kind="stable")
-    return Best(finds.rows[order], finds.values[order], float(finds.floor[0]))
+    def advance(self, effort: int) -> int:
+        finds = self._finds
+        if finds.used[0] == len(finds.values):
+            most, (rows, values, _) = len(finds.values) // 2, self.found
+            finds.rows[:most], finds.values[:most] = rows[:most], values[:most]
+            finds.used[0], finds.floor[0] = most, values[most - 1]
+        return self._search(effort)
+
+    @property
+    def finished(self) -> bool:
+        return bool(self._depth[0] < 0)
+
+    @property
+    def found(self) -> Best:
+        finds = self._finds
+        order = np.argsort(-finds.values[: finds.used[0]], kind="stable")
+        return Best(finds.rows[order], finds.values[order], float(finds.floor[0]))

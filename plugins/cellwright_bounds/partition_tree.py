@@ -5,13 +5,14 @@ The final cell is whatever remains. A layout is priced only if its cells' profit
 """
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from cellwright.exact.bounds.arrays import Floats, Ints
 from cellwright.exact.bounds.kernels import Best, LayoutMarket
-from cellwright_bounds.finds import Finds, add_find, best_of, has_room, make_room, no_finds
+from cellwright_bounds.finds import Finds, TreeSearch, add_find, has_room, no_finds
 from cellwright_jit.bits import bit_count, lowest_bit
 from cellwright_jit.compiling import entry, kernel
 
@@ -116,32 +117,19 @@ def search(market: LayoutMarket, tree: Tree, effort: int) -> int:
     return spent
 
 
-class PartitionTree:
-    def __init__(self, market: LayoutMarket, listed: Best, floor: float, most: int) -> None:
-        levels, cells = market.detours.shape[1], listed.rows[:, 0]
-        slots = 4 << len(cells).bit_length()
-        self._market = market
-        self._tree = tree = Tree(
-            cells=np.tile(cells, (levels - 1, 1)),
-            profits=np.tile(listed.values, (levels - 1, 1)),
-            nodes=np.zeros((levels, 3), np.int64),
-            sums=np.zeros(levels),
-            ceilings=np.full(slots, listed.floor),
-            sites=np.zeros(market.machines, np.int64),
-            depth=np.zeros(1, np.int64),
-            finds=no_finds(floor, most, levels),
-        )
-        tree.nodes[0] = len(cells), 0, (1 << market.machines) - 1
-        np.maximum.at(tree.ceilings, cells * _SCRAMBLE >> 32 & slots - 1, listed.values)
-
-    def advance(self, effort: int) -> int:
-        make_room(self._tree.finds)
-        return search(self._market, self._tree, effort)
-
-    @property
-    def finished(self) -> bool:
-        return bool(self._tree.depth[0] < 0)
-
-    @property
-    def found(self) -> Best:
-        return best_of(self._tree.finds)
+def partition_search(market: LayoutMarket, listed: Best, floor: float, most: int) -> TreeSearch:
+    levels, cells = market.detours.shape[1], listed.rows[:, 0]
+    slots = 4 << len(cells).bit_length()
+    tree = Tree(
+        cells=np.tile(cells, (levels - 1, 1)),
+        profits=np.tile(listed.values, (levels - 1, 1)),
+        nodes=np.zeros((levels, 3), np.int64),
+        sums=np.zeros(levels),
+        ceilings=np.full(slots, listed.floor),
+        sites=np.zeros(market.machines, np.int64),
+        depth=np.zeros(1, np.int64),
+        finds=no_finds(floor, most, levels),
+    )
+    tree.nodes[0] = len(cells), 0, (1 << market.machines) - 1
+    np.maximum.at(tree.ceilings, cells * _SCRAMBLE >> 32 & slots - 1, listed.values)
+    return TreeSearch(partial(search, market, tree), tree.depth, tree.finds)
