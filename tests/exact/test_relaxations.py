@@ -9,14 +9,17 @@ import numpy as np
 import pytest
 
 from cellwright.domain.pins import Pins
+from cellwright.exact import tuning
 from cellwright.exact.bounding import Relaxations
 from cellwright.exact.bounds.assignment import has_assignment
 from cellwright.exact.bounds.cells.generation import has_cell_columns
 from cellwright.exact.bounds.kernels import QuadraticAssignment
 from cellwright.exact.bounds.quick import quick_bound
 from cellwright.exact.session import Session
+from cellwright.exact.sizing import estimated_rows
 from cellwright.plugin import Limits
 from cellwright_bounds import load_kernels
+from cellwright_cpsat import CpSatSolver
 from cellwright_scip import ScipSolver
 from cellwright_scip.backend import ScipBackend
 from tests.exact import relaxed
@@ -174,6 +177,21 @@ def test_an_exact_plugin_alone_proves_a_layout_beyond_enumeration():
     problem = problem_of(plant(unique(12), [*copies, chord], cells, distances=distances))
     recorder = run(ScipSolver(), problem, 120)
     assert (recorder.objective, recorder.bound) == (68, pytest.approx(68))
+
+
+def test_a_solve_of_middling_size_has_the_lagrangian_bound_early():
+    rng, capacity = random.Random(0), {"capacity": [3000]}
+
+    def made(name):
+        step = {"machine": "M0", "unit_time": 1, "setup_time": rng.randint(10, 50)}
+        step["setup_cost"] = rng.randint(200, 1000)
+        demand = [rng.randint(0, 180) for _ in range(14)]
+        return part(name, [0, *demand], [step], holding_cost=[rng.randint(1, 5)])
+
+    problem = problem_of(plant([unique(1)[0] | capacity], [made(f"P{k}") for k in range(30)]))
+    assert tuning.TINY_ROWS < estimated_rows(problem) < tuning.SMALL_ROWS
+    recorder = run(CpSatSolver(), problem, 120, work=1, alone=False)
+    assert recorder.bound >= relaxed.by_prices(problem) > 1.5 * quick_bound(problem).value
 
 
 @pytest.mark.parametrize("seed", [*range(4), *range(5, 15)])  # Seed 4 has no plan.

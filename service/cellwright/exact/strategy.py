@@ -56,17 +56,16 @@ def solve_exactly(
             session.offer(hint)
         for tightening in TIGHTENINGS:
             session.may_use(tightening)
-        if (rows := estimated_rows(problem)) <= tuning.SMALL_ROWS:
-            facts = Facts(problem, session.check)
-            _enumerate(session, facts, rows)
-            _solve_small(session, facts, quick, rows)
-        else:
-            if limits.alone and session.left < tuning.KERNELS_ALONE_FROM:
-                kernels = None
-            _solve_large(session, quick, Relaxations(session, quick, kernels), rows)
+        if limits.alone and session.left < tuning.KERNELS_ALONE_FROM:
+            kernels = None
+        rows = estimated_rows(problem)
+        solve = _solve_small if rows <= tuning.SMALL_ROWS else _solve_large
+        solve(session, quick, Relaxations(session, quick, kernels), rows)
 
 
 def _is_enumerable(session: Session) -> bool:
+    if len(session.problem.locations) == 1:
+        return False  # The model of its only layout is the whole model.
     return tuning.ENUMERATION_PASSES * enumeration_effort(session.problem) <= session.left
 
 
@@ -91,9 +90,15 @@ def _has_setups_or_least_loads(problem: Problem) -> bool:
     return (setups and len(problem.periods) > 1) or any(m.min_load for m in problem.machines)
 
 
-def _solve_small(session: Session, facts: Facts, quick: QuickBound | None, rows: int) -> None:
+def _solve_small(
+    session: Session, quick: QuickBound | None, relaxations: Relaxations, rows: int
+) -> None:
+    """A proof is likely: spend little on bounds that it would make needless."""
+    facts = Facts(session.problem, session.check)
+    _enumerate(session, facts, rows)
     if rows > tuning.TINY_ROWS:
         _bound_by_pooling(session, tuning.EARLY_POOLING.of(session.left), math.inf)
+        relaxations.raise_bound(tuning.EARLY_RELAXATIONS.of(session.left))
     if rows > tuning.TINY_ROWS and session.limits.alone:
         _construct(session, facts, quick)
         _polish(session, facts, tuning.EARLY_POLISH.of(session.left), tuning.EARLY_POLISH_PATIENCE)

@@ -43,7 +43,8 @@ NEAR_PROOF = 0.97
 """With a bound above this share of the cost, the whole model is never given up."""
 
 # The steps of a small solve.
-EARLY_POOLING = Effort(0.1, most=0.5)
+EARLY_POOLING, EARLY_RELAXATIONS = Effort(0.1, most=0.5), Effort(0.25, most=2.0)
+"""The whole model may take ten seconds to reach the bound that these give in one."""
 EARLY_POLISH, EARLY_POLISH_PATIENCE = Effort(0.2), 1.0
 
 # The steps of a large solve. These shares are of the whole.
