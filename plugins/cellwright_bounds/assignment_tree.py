@@ -11,7 +11,7 @@ import numpy as np
 
 from cellwright.exact.bounds.arrays import ROUNDING, Floats, Ints
 from cellwright.exact.bounds.kernels import QuadraticAssignment
-from cellwright_bounds.gilmore_lawler import Node, node_bound, placed_cost
+from cellwright_bounds.gilmore_lawler import PartialAssignment, node_bound, placed_cost
 from cellwright_jit.compiling import entry, kernel
 
 _BINS = 2048
@@ -24,7 +24,7 @@ _STEPS_PER_ENTRY = 12
 """What a node takes for each pair of a machine and a slot, beside its scalar products."""
 
 
-class Tree(NamedTuple):
+class AssignmentTree(NamedTuple):
     branched: Ints
     """By level, the machine that it places."""
     children: Floats
@@ -39,7 +39,7 @@ class Tree(NamedTuple):
 
 
 @kernel
-def _cut_off(tree: Tree, bound: float) -> bool:
+def _cut_off(tree: AssignmentTree, bound: float) -> bool:
     marks = tree.marks
     if bound <= marks[0] and bound < marks[2] * _TIE:
         return False
@@ -50,7 +50,9 @@ def _cut_off(tree: Tree, bound: float) -> bool:
 
 
 @kernel
-def _price_matching(qap: QuadraticAssignment, node: Node, tree: Tree, size: int) -> None:
+def _price_matching(
+    qap: QuadraticAssignment, node: PartialAssignment, tree: AssignmentTree, size: int
+) -> None:
     for a in range(len(node.slot_of)):
         tree.trial[a] = node.slot_of[a]
     for j in range(size):
@@ -63,7 +65,13 @@ def _price_matching(qap: QuadraticAssignment, node: Node, tree: Tree, size: int)
 
 
 @kernel
-def _expand(qap: QuadraticAssignment, node: Node, tree: Tree, level: int, inherited: float) -> bool:
+def _expand(
+    qap: QuadraticAssignment,
+    node: PartialAssignment,
+    tree: AssignmentTree,
+    level: int,
+    inherited: float,
+) -> bool:
     """Bounds the node in hand. Unless that ends it, it branches where the children are dearest."""
     bound, size = node_bound(qap, node, ROUNDING)
     tree.counts[1] += 1
@@ -88,7 +96,9 @@ def _expand(qap: QuadraticAssignment, node: Node, tree: Tree, level: int, inheri
 
 
 @entry
-def explore(qap: QuadraticAssignment, node: Node, tree: Tree, effort: int) -> int:
+def explore(
+    qap: QuadraticAssignment, node: PartialAssignment, tree: AssignmentTree, effort: int
+) -> int:
     """Goes on with a pass, or begins one. Returns the steps taken."""
     level, spent, slots, bound = tree.counts[0], 0, len(node.slot_of), 0.0
     pending = level < 0
@@ -115,7 +125,7 @@ class DeepeningSearch:
     def __init__(self, qap: QuadraticAssignment) -> None:
         size = len(qap.flows)
         self._qap, self._proven = qap, False
-        self._node = Node(
+        self._node = PartialAssignment(
             *(np.full(size, -1, np.int64), np.full(size, -1, np.int64)),
             *(np.argsort(-qap.flows, kind="stable"), np.argsort(qap.distances, kind="stable")),
             *(np.zeros(size + 1, np.int64), np.zeros(size + 1, np.int64)),
@@ -123,7 +133,7 @@ class DeepeningSearch:
             *(np.zeros((3, size + 1)), np.zeros((3, size + 1), np.int64)),
         )
         self.bound, self.best, self.slots = 0.0, math.inf, np.zeros(size, np.int64)
-        self._tree = Tree(
+        self._tree = AssignmentTree(
             *(np.zeros(size, np.int64), np.zeros((size, size)), np.array([-1, 0], np.int64)),
             np.array([-1.0, math.inf, math.inf, 0.0]),
             *(np.zeros(_BINS, np.int64), self.slots, np.zeros(size, np.int64)),

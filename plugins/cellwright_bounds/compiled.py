@@ -7,16 +7,16 @@ import numpy as np
 
 from cellwright.exact.bounds.arrays import Floats, Ints
 from cellwright.exact.bounds.kernels import (
-    AssignmentSearch,
+    AssignmentBranching,
     Best,
     CellMarket,
     CellPool,
     LayoutMarket,
     PartPlanner,
     QuadraticAssignment,
-    Search,
+    TreeSearch,
 )
-from cellwright.exact.bounds.lagrangian.tables import Paths, Supply
+from cellwright.exact.bounds.lagrangian.tables import Paths, SupplyTable
 from cellwright_bounds import assignment_tree, cell_pool, cell_pricing, lot_sizing, partition_tree
 
 ENTRIES = (
@@ -35,7 +35,7 @@ def cache_folder() -> Path:
 
 
 class CompiledKernels:
-    def part_planner(self, paths: Paths, supply: Supply) -> PartPlanner:
+    def part_planner(self, paths: Paths, supply: SupplyTable) -> PartPlanner:
         labels, stages = lot_sizing.scratch_for(paths, supply.demand.shape[1])
         return lambda tariff, use, first, end: lot_sizing.plan_parts(
             paths, supply, tariff, use, labels, stages, first, end
@@ -46,12 +46,12 @@ class CompiledKernels:
         cell_pricing.climb(market, cells, np.zeros((2, len(market.prices))))
         return cells
 
-    def cell_search(self, market: CellMarket, floor: float, most: int) -> Search:
+    def cell_search(self, market: CellMarket, floor: float, most: int) -> TreeSearch:
         return cell_pricing.cell_search(market, floor, most)
 
     def partition_search(
         self, market: LayoutMarket, cells: Best, floor: float, most: int
-    ) -> Search:
+    ) -> TreeSearch:
         return partition_tree.partition_search(market, cells, floor, most)
 
     def earnings(self, pool: CellPool, values: Floats) -> Floats:
@@ -64,5 +64,5 @@ class CompiledKernels:
         cell_pool.add_takings(pool, values, weights, takings)
         return takings
 
-    def assignment_search(self, problem: QuadraticAssignment) -> AssignmentSearch:
+    def assignment_search(self, problem: QuadraticAssignment) -> AssignmentBranching:
         return assignment_tree.DeepeningSearch(problem)

@@ -13,7 +13,7 @@ from cellwright.exact.bounds.kernels import QuadraticAssignment
 from cellwright_jit.compiling import kernel
 
 
-class Node(NamedTuple):
+class PartialAssignment(NamedTuple):
     """A partial assignment, and scratch space. A row is a free machine, a column a free slot."""
 
     slot_of: Ints
@@ -48,7 +48,7 @@ def placed_cost(qap: QuadraticAssignment, slot_of: Ints) -> float:
 
 
 @kernel
-def _fill_costs(qap: QuadraticAssignment, node: Node) -> int:
+def _fill_costs(qap: QuadraticAssignment, node: PartialAssignment) -> int:
     """Returns the number of rows."""
     everything, size, columns = len(node.slot_of), 0, 0
     for k in range(everything):
@@ -80,7 +80,7 @@ def _fill_costs(qap: QuadraticAssignment, node: Node) -> int:
 
 
 @kernel
-def _match(node: Node, size: int) -> None:
+def _match(node: PartialAssignment, size: int) -> None:
     """The Hungarian method by shortest augmenting paths. Column `size` is where each one starts."""
     duals, matching = node.duals, node.matching
     for j in range(size + 1):
@@ -111,7 +111,9 @@ def _match(node: Node, size: int) -> None:
 
 
 @kernel
-def node_bound(qap: QuadraticAssignment, node: Node, rounding: float) -> tuple[float, int]:
+def node_bound(
+    qap: QuadraticAssignment, node: PartialAssignment, rounding: float
+) -> tuple[float, int]:
     """The bound and the number of rows. A row in a column costs its reduced cost on top.
 
     It is the value of the duals, so it holds even if rounding misled the matching.

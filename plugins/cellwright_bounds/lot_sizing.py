@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cellwright.exact.bounds.arrays import Floats, Ints
-from cellwright.exact.bounds.lagrangian.tables import Paths, Supply, Tariff, Use
+from cellwright.exact.bounds.lagrangian.tables import Paths, SupplyTable, Tariff, Use
 from cellwright_bounds.paths import (
     MOST_LINES,
     Labels,
@@ -76,7 +76,7 @@ def _offer(stages: Stages, s: int, price: float, most: float, arrival: int) -> N
 
 
 @kernel
-def _list_offers(supply: Supply, tariff: Tariff, stages: Stages, p: int) -> None:
+def _list_offers(supply: SupplyTable, tariff: Tariff, stages: Stages, p: int) -> None:
     horizon = len(stages.offer_count)
     for s in range(horizon):
         stages.offer_count[s] = 0
@@ -119,7 +119,7 @@ def _book_orders(stages: Stages, use: Use, p: int, s: int, demand: float, price:
 
 
 @kernel
-def _try_lot(supply: Supply, stages: Stages, lines: Floats, line: int, p: int, t: int) -> None:
+def _try_lot(supply: SupplyTable, stages: Stages, lines: Floats, line: int, p: int, t: int) -> None:
     best, per_piece = stages.best, lines[line, 1]
     entry_cost, first, served, price = best[t, 0], t, 0.0, per_piece
     for s in range(t - 1, -1, -1):
@@ -141,7 +141,7 @@ def _try_lot(supply: Supply, stages: Stages, lines: Floats, line: int, p: int, t
 
 
 @kernel
-def _book_lot(supply: Supply, stages: Stages, use: Use, p: int, end: int) -> float:
+def _book_lot(supply: SupplyTable, stages: Stages, use: Use, p: int, end: int) -> float:
     """Books the orders in the interval of the last lot before `end`, and returns its quantity."""
     t, made, price = stages.last_lot[end, 0], 0.0, stages.best[end, 1]
     for s in range(t - 1, stages.last_lot[end, 1] - 1, -1):
@@ -157,7 +157,7 @@ def _book_lot(supply: Supply, stages: Stages, use: Use, p: int, end: int) -> flo
 @entry
 def plan_parts(
     paths: Paths,
-    supply: Supply,
+    supply: SupplyTable,
     tariff: Tariff,
     use: Use,
     labels: Labels,

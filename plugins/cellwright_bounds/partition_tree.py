@@ -22,7 +22,7 @@ _STEPS_PER_CHOICE, _STEPS_PER_PATH = 4, 4
 """Beside one for each cell that is held against a choice, from timings."""
 
 
-class Tree(NamedTuple):
+class PartitionTree(NamedTuple):
     """A level for each cell that is chosen, with the listed cells that could come next."""
 
     cells: Ints
@@ -56,7 +56,7 @@ def _handling(market: LayoutMarket, sites: Ints, placing: int) -> float:
 
 
 @kernel
-def _price_layout(market: LayoutMarket, tree: Tree, last: int) -> int:
+def _price_layout(market: LayoutMarket, tree: PartitionTree, last: int) -> int:
     """Prices the layout whose cells end at this level. Returns the steps taken."""
     for level in range(last + 1):
         rest = tree.nodes[level, 2]
@@ -80,7 +80,7 @@ def _price_layout(market: LayoutMarket, tree: Tree, last: int) -> int:
 
 
 @kernel
-def _narrow(tree: Tree, level: int, first: int, least_profit: float) -> int:
+def _narrow(tree: PartitionTree, level: int, first: int, least_profit: float) -> int:
     """Lists for the next level the cells that fit its free machines. Returns the steps taken."""
     taken, kept, k = ~tree.nodes[level + 1, 2], 0, first
     while k < tree.nodes[level, 0] and tree.profits[level, k] > least_profit:
@@ -92,7 +92,7 @@ def _narrow(tree: Tree, level: int, first: int, least_profit: float) -> int:
 
 
 @entry
-def search(market: LayoutMarket, tree: Tree, effort: int) -> int:
+def search(market: LayoutMarket, tree: PartitionTree, effort: int) -> int:
     """Goes on for so many steps, and returns how many.
 
     It also stops when the finds have no room, and at its end, where `depth` is below 0.
@@ -120,7 +120,7 @@ def search(market: LayoutMarket, tree: Tree, effort: int) -> int:
 def partition_search(market: LayoutMarket, listed: Best, floor: float, most: int) -> TreeSearch:
     levels, cells = market.detours.shape[1], listed.rows[:, 0]
     slots = 4 << len(cells).bit_length()
-    tree = Tree(
+    tree = PartitionTree(
         cells=np.tile(cells, (levels - 1, 1)),
         profits=np.tile(listed.values, (levels - 1, 1)),
         nodes=np.zeros((levels, 3), np.int64),

@@ -10,7 +10,7 @@ from cellwright.exact.bounds.kernels import (
     LayoutMarket,
     QuadraticAssignment,
 )
-from cellwright.exact.bounds.lagrangian.tables import Paths, Supply, Tariff, Use
+from cellwright.exact.bounds.lagrangian.tables import Paths, SupplyTable, Tariff, Use
 
 
 def call_every_entry(kernels: Kernels) -> None:
@@ -18,7 +18,7 @@ def call_every_entry(kernels: Kernels) -> None:
     int_table, table = np.zeros((1, 1), np.int64), np.zeros((1, 1))
     firsts, flags = (ints, ints, ints, ints), np.zeros((1, 1), bool)
     paths = Paths(*firsts, flags, int_table, ints, int_table, table, np.zeros((1, 1, 1)))
-    plan = kernels.part_planner(paths, Supply(*[table] * len(Supply._fields)))
+    plan = kernels.part_planner(paths, SupplyTable(*[table] * len(SupplyTable._fields)))
     plan(Tariff(*[table] * len(Tariff._fields)), Use(*[table] * len(Use._fields)), 0, 0)
     market, pool = CellMarket(ints, ints + 1, floats, floats, table, 1), CellPool(ints, ints, ints)
     kernels.climb(market, ints)

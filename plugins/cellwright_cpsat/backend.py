@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from ortools.linear_solver import pywraplp  # type: ignore[import-untyped]
 from ortools.sat.python import cp_model_helper as sat
 
-from cellwright.formulation.backend import Aim, ModelRun, Outcome, watching
+from cellwright.formulation.backend import Aim, ModelOutcome, ModelRun, watching
 from cellwright.formulation.floating_point import duals_conditioned
 from cellwright.formulation.linear import LinearModel
 from cellwright_cpsat.translation import Translation
@@ -36,20 +36,20 @@ _FIRST_WORKERS = {
 
 
 class CpSatBackend:
-    def solve(self, model: LinearModel, run: ModelRun) -> Outcome:
+    def solve(self, model: LinearModel, run: ModelRun) -> ModelOutcome:
         deadline = time.monotonic() + run.seconds
         whole = Translation(
             model, run.precise, lambda: run.stopped() or time.monotonic() > deadline
         )
         if whole.impossible:
-            return Outcome(math.inf, None, True)
+            return ModelOutcome(math.inf, None, True)
         if not whole.complete:
-            return Outcome(-math.inf, None, False)
+            return ModelOutcome(-math.inf, None, False)
         whole.suggest(run.hint)
         search = _Search(whole, run, deadline)
         while search.attempt():
             pass
-        return Outcome(search.bound, search.values, search.finished, search.work)
+        return ModelOutcome(search.bound, search.values, search.finished, search.work)
 
     def duals(self, model: LinearModel, run: ModelRun) -> Sequence[float] | None:
         return duals_conditioned(self._duals, model, run)

@@ -9,7 +9,7 @@ import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE, SCIP_LPPARAM, SCIP_PARAMSETTING
 from pyscipopt.scip import Expr, ExprCons, Term
 
-from cellwright.formulation.backend import Aim, ModelRun, Outcome, watching
+from cellwright.formulation.backend import Aim, ModelOutcome, ModelRun, watching
 from cellwright.formulation.floating_point import duals_conditioned, solve_conditioned
 from cellwright.formulation.linear import LinearModel
 
@@ -17,13 +17,13 @@ _MEMORY_MEGABYTES = 1800
 
 
 class ScipBackend:
-    def solve(self, model: LinearModel, run: ModelRun) -> Outcome:
+    def solve(self, model: LinearModel, run: ModelRun) -> ModelOutcome:
         return solve_conditioned(self._solve, model, run)
 
     def duals(self, model: LinearModel, run: ModelRun) -> Sequence[float] | None:
         return duals_conditioned(self._duals, model, run)
 
-    def _solve(self, model: LinearModel, run: ModelRun) -> Outcome:
+    def _solve(self, model: LinearModel, run: ModelRun) -> ModelOutcome:
         deadline = time.monotonic() + run.seconds
         first = _attempt(model, run, deadline, doubting=False)
         if first.bound < math.inf:
@@ -58,13 +58,13 @@ class ScipBackend:
         return None
 
 
-def _attempt(model: LinearModel, run: ModelRun, deadline: float, doubting: bool) -> Outcome:
+def _attempt(model: LinearModel, run: ModelRun, deadline: float, doubting: bool) -> ModelOutcome:
     scip = pyscipopt.Model()
     try:
         scip.hideOutput()
         columns = _translate(scip, model, run, deadline)
         if columns is None:
-            return Outcome(-math.inf, None, False)
+            return ModelOutcome(-math.inf, None, False)
         _configure(scip, run)
         if doubting:
             scip.setParam("randomization/permutationseed", 1)
@@ -143,7 +143,7 @@ class _Search(pyscipopt.Eventhdlr):  # type: ignore[misc]
         self.failure: BaseException | None = None
         self.over = False
 
-    def solve(self) -> Outcome:
+    def solve(self) -> ModelOutcome:
         scip = self.scip
         scip.includeEventhdlr(self, "cellwright", "links SCIP to the solve")
         self._take_cutoff()
@@ -156,7 +156,7 @@ class _Search(pyscipopt.Eventhdlr):  # type: ignore[misc]
         status = scip.getStatus()
         self._raise_bound(math.inf if status == "infeasible" else scip.getDualbound())
         finished = status in ("optimal", "infeasible") or self.bound >= self.run.cutoff()
-        return Outcome(self.bound, self.values, finished, self._work())
+        return ModelOutcome(self.bound, self.values, finished, self._work())
 
     def eventinit(self) -> None:
         events = SCIP_EVENTTYPE

@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cellwright_search.allocation import allocate
 from cellwright_search.budget import Budget
-from cellwright_search.draft import Draft
+from cellwright_search.draft import PlanDraft
 from cellwright_search.kernels.anneal import anneal
 from cellwright_search.operator_selection import OperatorSelection, suitable_operators
 from cellwright_search.packing import Packing
@@ -54,7 +55,7 @@ class Annealer:
     def __init__(self, packing: Packing, budget: Budget, rng: np.random.Generator) -> None:
         self.packing, self.budget = packing, budget
         self.operators = suitable_operators(packing)
-        self.shop = packing.allocate(len(self.operators))
+        self.shop = allocate(packing, len(self.operators))
         self.selection = OperatorSelection(self.operators, self.shop.move_operators)
         self.penalties = Penalties(self.shop)
         self.shop.controls["random"] = rng.integers(1, 2**62)
@@ -68,7 +69,7 @@ class Annealer:
         cost = float(self.shop.controls["saved_cost"])
         return cost if cost < ENDLESS else math.inf
 
-    def load(self, draft: Draft, reference: float, loading: Loading) -> None:
+    def load(self, draft: PlanDraft, reference: float, loading: Loading) -> None:
         """Temperatures and penalties are relative to `reference` until the next load."""
         self._reference = reference
         factor = PENALTY.first_factor if loading is Loading.LOOSE else PENALTY.loading_factor

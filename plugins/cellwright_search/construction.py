@@ -6,7 +6,7 @@ import numpy as np
 
 from cellwright.domain.plan import CellPlan, Lot, PeriodPlan, Plan
 from cellwright_jit.records import Array, Memory
-from cellwright_search.draft import Draft
+from cellwright_search.draft import PlanDraft
 from cellwright_search.first_layout import FirstLayout
 from cellwright_search.packing import Packing
 from cellwright_search.shop import NONE
@@ -18,13 +18,13 @@ def construct(
     plan: Plan | None,
     rng: np.random.Generator,
     from_initial: bool = True,
-) -> Draft:
+) -> PlanDraft:
     """A draft that keeps the frozen pins and as much of the plan as fits, and meets demand.
 
     Where the plan has no first layout, it starts from the initial floor, or else from an empty one.
     """
     problem, floor = packing.problem, packing.floor
-    draft = Draft.blank(shop)
+    draft = PlanDraft.blank(shop)
     periods = list(plan.periods) if plan else []
     periods[: len(problem.pins.frozen)] = problem.pins.frozen
     pinned_periods = {t for t, _ in floor.pinned}
@@ -68,13 +68,13 @@ def _place_cells(packing: Packing, cell_at: Array, wanted: Iterable[tuple[int, i
     cell_at[np.flatnonzero(cell_at == NONE)[: len(others)]] = others
 
 
-def _sites(packing: Packing, draft: Draft, t: int) -> dict[int, int]:
+def _sites(packing: Packing, draft: PlanDraft, t: int) -> dict[int, int]:
     """By cell, for those on a real location."""
     cells = draft.cell[t, : len(packing.problem.locations)].tolist()
     return {c: site for site, c in enumerate(cells) if c != NONE}
 
 
-def _copy_layout(packing: Packing, draft: Draft, t: int, cells: tuple[CellPlan, ...]) -> None:
+def _copy_layout(packing: Packing, draft: PlanDraft, t: int, cells: tuple[CellPlan, ...]) -> None:
     _place_cells(packing, draft.cell[t], [(entry.cell, entry.location) for entry in cells])
     sites = _sites(packing, draft, t)
     for entry in cells:
@@ -82,7 +82,7 @@ def _copy_layout(packing: Packing, draft: Draft, t: int, cells: tuple[CellPlan, 
             draft.count[t, m, sites[entry.cell]] = units
 
 
-def mend_layout(packing: Packing, draft: Draft, t: int, rng: np.random.Generator) -> None:
+def mend_layout(packing: Packing, draft: PlanDraft, t: int, rng: np.random.Generator) -> None:
     """A cell that must be open but has no location takes over that of one that need not be."""
     cell_at, required = draft.cell[t], packing.tables["cell_terms"]["required"][t]
     locations = len(packing.problem.locations)
@@ -94,7 +94,7 @@ def mend_layout(packing: Packing, draft: Draft, t: int, rng: np.random.Generator
 
 
 def _copy_initial_floor(
-    packing: Packing, draft: Draft, rng: np.random.Generator, with_units: bool
+    packing: Packing, draft: PlanDraft, rng: np.random.Generator, with_units: bool
 ) -> None:
     problem = packing.problem
     units = np.zeros((len(problem.machines), len(problem.locations)), np.int64)
@@ -127,7 +127,7 @@ def _best_sites(
         yield site
 
 
-def _copy_work(packing: Packing, draft: Draft, t: int, period: PeriodPlan) -> None:
+def _copy_work(packing: Packing, draft: PlanDraft, t: int, period: PeriodPlan) -> None:
     problem, sites = packing.problem, _sites(packing, draft, t)
     heads, needs = draft.count[t, len(problem.machines) :], packing.tables["needs"][t]
     for entry in period.cells:
@@ -155,7 +155,7 @@ def _copy_work(packing: Packing, draft: Draft, t: int, period: PeriodPlan) -> No
                 draft.steps[t, first : first + len(steps)] = steps
 
 
-def _drop_surplus_heads(packing: Packing, draft: Draft, t: int) -> None:
+def _drop_surplus_heads(packing: Packing, draft: PlanDraft, t: int) -> None:
     """Over a type's limit or a cell's. Each limit keeps the heads that come first."""
     machines = len(packing.problem.machines)
     heads, most = draft.count[t, machines:], packing.tables["kinds"]["most"][t, machines:]
@@ -179,7 +179,7 @@ def _steps(packing: Packing, lot: Lot, route: int, sites: dict[int, int]) -> lis
     return steps if len(steps) == len(operations) else []
 
 
-def _meet_demand(packing: Packing, draft: Draft, p: int) -> None:
+def _meet_demand(packing: Packing, draft: PlanDraft, p: int) -> None:
     """Bring a part's supply to its demand, lot for lot, with the latest source that is on time."""
     part, needs = packing.problem.parts[p], packing.tables["needs"][:, p]
     free = packing.periods[len(packing.problem.pins.frozen) :]

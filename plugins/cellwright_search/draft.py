@@ -12,7 +12,7 @@ from cellwright_search.shop import BEST, ENDLESS, KEEP, NONE
 
 
 @dataclass(slots=True)
-class Draft:
+class PlanDraft:
     """Decisions by period. It may break rules, but whatever it counts stands in some cell."""
 
     cell: Array
@@ -28,7 +28,7 @@ class Draft:
     steps: Array
 
     @classmethod
-    def blank(cls, shop: Memory) -> "Draft":
+    def blank(cls, shop: Memory) -> "PlanDraft":
         """An empty floor with the cells on the first sites."""
         cell = np.full(shop.floor.shape, NONE)
         cells = shop.cell_terms.shape[1]
@@ -38,7 +38,7 @@ class Draft:
         return cls(cell, count, orders, lots, lots + NONE, np.zeros_like(shop.steps))
 
     @classmethod
-    def saved(cls, shop: Memory) -> "Draft":
+    def saved(cls, shop: Memory) -> "PlanDraft":
         """The best feasible plan that a shop has seen."""
         lots = shop.in_saved(shop.lots)
         return cls(

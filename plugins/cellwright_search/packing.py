@@ -12,12 +12,10 @@ from cellwright.domain.features import FIRST_RELEASE, REAL_PLANT, Feature
 from cellwright.domain.plant import Machine, Option, Worker
 from cellwright.domain.problem import Problem
 from cellwright.domain.shortcuts import Shortcut
-from cellwright_jit.records import Memory, rows
+from cellwright_jit.records import rows
 from cellwright_search.floor_terms import FloorTerms, limit
-from cellwright_search.parameters.annealing import CALIBRATION
-from cellwright_search.parameters.effort import PACE
-from cellwright_search.parameters.moves import EJECTION, SCREEN, SUPPLY
-from cellwright_search.shop import NONE, UNLIMITED, Shop
+from cellwright_search.parameters.moves import SCREEN, SUPPLY
+from cellwright_search.shop import NONE, UNLIMITED
 from cellwright_search.shop.terms import Kind, Need, Part, Path, Slot, Span, User, Way
 
 SCREEN_BY_HANDLING = Shortcut("the search's screen by handling", FIRST_RELEASE | REAL_PLANT)
@@ -48,7 +46,7 @@ class Packing:
         """By slot, likewise."""
         self.slot_part: list[int] = []
         self._served_by: list[set[int]] = []
-        self._pairs: dict[tuple[int, int], int] = {}
+        self.pairs: dict[tuple[int, int], int] = {}
         self._usable_routes: list[int] = []
         self._routes_by_period: list[list[list[int]]] = [[] for _ in self.periods]
         self._paths: list[tuple[Any, ...]] = []
@@ -152,7 +150,7 @@ class Packing:
                     or worker.max_machine_types is not None
                     or problem.rules.one_worker_type_per_machine
                 ):
-                    pair = self._pairs.setdefault((w, m), len(self._pairs))
+                    pair = self.pairs.setdefault((w, m), len(self.pairs))
             piece_cost = option.unit_cost + rate * unit_time
             lot_cost = option.setup_cost + rate * option.setup_time + assignment
             deviation = option.time_deviation if any(problem.machines[m].budget) else 0.0
@@ -196,7 +194,7 @@ class Packing:
             if t == 0 or routes != self._routes_by_period[t - 1]:
                 spans = self._list_users(routes, users)
             kinds += [(*self.floor.kind(t, r, least_excess), *span) for r, span in enumerate(spans)]
-        training = [problem.workers[w].skills[m].training_cost for w, m in self._pairs]
+        training = [problem.workers[w].skills[m].training_cost for w, m in self.pairs]
         by_period = [part_needs[t] for t in self.periods for part_needs in needs]
         return self.floor.tables() | {
             "parts": len(problem.parts),
@@ -237,77 +235,3 @@ class Packing:
         counted, kinds = np.concatenate(([0], firsts.cumsum())), self.tables["kinds"]
         uses = counted[kinds["end_user"]] - counted[kinds["first_user"]]
         return int(uses.sum()) + len(self.periods) * len(self.problem.parts)
-
-    def typical_cost(self) -> float:
-        """The order of magnitude of one decision's cost: a first guess at a temperature."""
-        kinds, needs, parts = (self.tables[name] for name in ("kinds", "needs", "part_terms"))
-        lots = needs["demand"].mean(axis=0)
-        samples = [
-            kinds["fixed_cost"] * kinds["can_grow"],
-            kinds["move_cost"] + kinds["shift_cost"],
-            np.ceil(lots / parts["inter_batch"])
-            * parts["inter_cost"]
-            * self.tables["distance"].mean(),
-            self.tables["ways"]["lot_cost"],
-            self.tables["ways"]["piece_cost"]
-            * lots.sum()
-            / max(1, len(lots))
-            * CALIBRATION.lot_share,
-            needs["holding_cost"] * lots * CALIBRATION.lot_share,
-            needs["backorder_cost"] * lots * CALIBRATION.late_share,
-            needs["order_cost"] * lots * CALIBRATION.lot_share,
-            self.tables["cell_terms"]["fixed_cost"] * CALIBRATION.cell_share,
-        ]
-        medians = (float(np.median(s[s > 0])) for s in samples if (s > 0).any())
-        return max(medians, default=self.problem.least_price)
-
-    def allocate(self, operators: int) -> Memory:
-        """One thread's shop."""
-        periods, parts, steps = len(self.periods), len(self.problem.parts), self.first_step[-1]
-        resources, sites, slots = self.floor.resources, self.floor.sites, len(self.slot_part)
-        spots = (periods + 1, resources, sites + 1)
-        options = np.diff(self.tables["operations"]["first"], append=len(self.options))
-        most_options = max((options[a:b].sum() for a, b in self.routes), default=0)
-        most_routes = max((len(part.routes) for part in self.problem.parts), default=0)
-        transfers = 3 + 2 * EJECTION.longest
-        shapes = {
-            "move_operator_count": operators,
-            "save_interval": (math.prod(spots) + periods * steps) // PACE.words_saved_per_work,
-            "period_work": PACE.period_work_per_step * steps,
-            "totals": (),
-            "spots": spots,
-            "fleets": spots[:2],
-            "floor": (periods, sites),
-            "period_totals": (periods,),
-            "lots": (periods, slots),
-            "orders": (periods, parts),
-            "purchases": (resources,),
-            "steps": (periods, steps),
-            "accounts": (parts,),
-            "pair_uses": (len(self._pairs),),
-            "partners": (resources,),
-            "controls": (),
-            "weights": (periods, resources),
-            "overloaded": (periods * resources,),
-            "move_operators": (operators,),
-            "move": (),
-            "edits": (2 * math.prod(spots),),
-            "jobs": (periods * slots,),
-            "job_stamps": (periods, slots),
-            "marks": spots,
-            "nodes": (int(most_routes * most_options * sites),),
-            "hauls": (sites,),
-            "flow": (sites, sites),
-            "exposures": (parts + 1,),
-            "stocks": (parts, periods),
-            "transfers": (transfers,),
-            "trial_loads": spots,
-            "trial_places": (2 * transfers * int(np.diff(self.first_step).max(initial=0)),),
-        }
-        # A move books a step at most four times, each with two spots and perhaps their counts
-        # (in all periods, under one layout), and edits a spot twice. Untouched pages cost nothing.
-        resizes = (
-            8 * steps * (periods if self.problem.pins.one_layout else 1) + 4 * resources * sites
-        )
-        journal = periods * (50 * resizes + 120 * steps + 40 * (slots + sites + resources))
-        return Memory(Shop, self.tables | shapes, min(journal, 2**27) + 1000)

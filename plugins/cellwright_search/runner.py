@@ -8,7 +8,8 @@ from cellwright.plugin import Plan
 from cellwright_search.annealer import Annealer, AnnealingRun, Loading
 from cellwright_search.budget import Budget
 from cellwright_search.construction import construct
-from cellwright_search.draft import Draft
+from cellwright_search.cost_scale import typical_cost
+from cellwright_search.draft import PlanDraft
 from cellwright_search.levels import Levels
 from cellwright_search.parameters.annealing import COOLING, VARIETY
 from cellwright_search.parameters.effort import PACE, RACE, WARM_UP
@@ -25,9 +26,9 @@ class Runner:
         packing, coarse = levels.whole, levels.coarse
         self.packing, self.shared, self.budget, self.rng = packing, shared, budget, rng
         self.annealer = Annealer(packing, budget, rng)
-        self._melting = packing.typical_cost()
+        self._reshaping = typical_cost(packing)
         """The reference temperature at which the cells begin to change freely."""
-        self._softening = coarse.reference / len(packing.periods) if coarse else None
+        self._refining = coarse.reference / len(packing.periods) if coarse else None
         """That of one period's changes within given cells, where a coarse level tells it."""
         self._next_offer = 0.0
 
@@ -35,20 +36,22 @@ class Runner:
     def goes_on(self) -> bool:
         return self.budget.left > PACE.least_run and not self.budget.interrupted
 
-    def draft(self, plan: Plan | None) -> Draft:
+    def draft(self, plan: Plan | None) -> PlanDraft:
         """The initial floor may be what traps the runs, so some ignore it."""
         chance = RACE.empty_floor_when_stuck if not self.shared.best else RACE.empty_floor
         from_initial = self.budget.spent == 0 or self.rng.random() >= chance
         return construct(self.packing, self.annealer.shop, plan, self.rng, from_initial)
 
-    def best(self) -> Draft | None:
+    def best(self) -> PlanDraft | None:
         """The best plan of any thread or solver."""
         self.shared.catch_up(self.draft)
         return self.shared.best.draft if self.shared.best else None
 
-    def load(self, draft: Draft, loading: Loading = Loading.AS_GIVEN, gently: bool = False) -> None:
+    def load(
+        self, draft: PlanDraft, loading: Loading = Loading.AS_GIVEN, gently: bool = False
+    ) -> None:
         """For a run that is to reshape its cells, or to keep them."""
-        self.annealer.load(draft, (gently and self._softening) or self._melting, loading)
+        self.annealer.load(draft, (gently and self._refining) or self._reshaping, loading)
         self._offer()
 
     def repair(self) -> None:
@@ -59,25 +62,25 @@ class Runner:
         """Polish the loaded plan."""
         seconds = min(seconds, self.budget.left)
         run = AnnealingRun(seconds, WARM_UP.descent_temperature, self.packing.periods)
-        self._run(self._gentle(run) if self._softening else run)
+        self._run(self._gentle(run) if self._refining else run)
 
     def calibrate(self, seconds: float) -> None:
         """Find the reference temperature on the loaded plan."""
         seconds = min(seconds, WARM_UP.calibration_share * self.budget.left)
-        self._melting = self.annealer.calibrate(seconds)
+        self._reshaping = self.annealer.calibrate(seconds)
         self._offer()
 
     def anneal(self, seconds: float) -> Entry | None:
-        """Cool the loaded plan from a temperature at which its layout melts."""
+        """Cool the loaded plan from a temperature at which its layout changes freely."""
         return self._run(self._varied(seconds))
 
     def refine(self, sketch: Plan, seconds: float) -> Entry | None:
-        """Anneal a sketch without melting its cells."""
+        """Anneal a sketch from a temperature low enough to keep its cells."""
         self.load(self.draft(sketch), Loading.LOOSE, gently=True)
         run = AnnealingRun(seconds, REFINEMENT.temperature, self.packing.periods, REFINEMENT.lots)
         return self._run(self._gentle(run))
 
-    def reheat(self, draft: Draft, seconds: float, gently: bool) -> Entry | None:
+    def reheat(self, draft: PlanDraft, seconds: float, gently: bool) -> Entry | None:
         """Reheat the whole plan, or one period of it, and anneal it again."""
         self.load(draft, gently=gently)
         rng, free = self.rng, self.packing.periods[self.annealer.shop.first_free :]
@@ -113,11 +116,11 @@ class Runner:
         self.annealer.run(run, self._offer_now_and_then)
         self._offer()
         cost = self.annealer.best_cost
-        return Entry(cost, Draft.saved(self.annealer.shop)) if cost < math.inf else None
+        return Entry(cost, PlanDraft.saved(self.annealer.shop)) if cost < math.inf else None
 
     def _offer(self) -> None:
         if self.shared.beaten_by(self.annealer.best_cost):
-            self.shared.offer(Draft.saved(self.annealer.shop))
+            self.shared.offer(PlanDraft.saved(self.annealer.shop))
             pause = PACE.report_pause + PACE.report_pause_per_size * self.packing.size
             self._next_offer = self.budget.spent + pause
 

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from cellwright.plugin import Channel, Plan
-from cellwright_search.draft import Draft
+from cellwright_search.allocation import allocate
+from cellwright_search.draft import PlanDraft
 from cellwright_search.packing import Packing
 from cellwright_search.parameters.rounding import ROUNDING
 from cellwright_search.shop import ENDLESS
@@ -16,13 +17,13 @@ class Entry(NamedTuple):
     """A feasible plan and its cost."""
 
     cost: float
-    draft: Draft
+    draft: PlanDraft
 
 
 class SharedBest:
     def __init__(self, packing: Packing, channel: Channel) -> None:
         self._packing, self._channel, self._lock = packing, channel, threading.Lock()
-        self._spare_shop = packing.allocate(0)
+        self._spare_shop = allocate(packing, 0)
         self.best: Entry | None = None
 
     def is_cheaper(self, cost: float, other: float) -> bool:
@@ -33,7 +34,7 @@ class SharedBest:
     def beaten_by(self, cost: float) -> bool:
         return self.is_cheaper(cost, self.best.cost) if self.best else cost < math.inf
 
-    def offer(self, draft: Draft) -> None:
+    def offer(self, draft: PlanDraft) -> None:
         """A plan goes to the channel if it is valid and better when summed afresh.
 
         A run's sums drift by the rounding of every move, in proportion to the largest load or cost
@@ -46,7 +47,7 @@ class SharedBest:
                 self.best = Entry(cost, draft)
                 self._channel.report_plan(draft.plan(self._packing))
 
-    def catch_up(self, draft_of: Callable[[Plan], Draft]) -> None:
+    def catch_up(self, draft_of: Callable[[Plan], PlanDraft]) -> None:
         """Take over a better plan that another solver has found."""
         with self._lock:
             incumbent = self._channel.incumbent()

@@ -86,10 +86,10 @@ def solve_linear(
 class _Adapter:
     backend: Callable[[Model, Run], None]
 
-    def solve(self, model: LinearModel, run: inner.ModelRun) -> inner.Outcome:
+    def solve(self, model: LinearModel, run: inner.ModelRun) -> inner.ModelOutcome:
         return solve_conditioned(self._solve, model, run)
 
-    def _solve(self, model: LinearModel, run: inner.ModelRun) -> inner.Outcome:
+    def _solve(self, model: LinearModel, run: inner.ModelRun) -> inner.ModelOutcome:
         began, watch = time.monotonic(), _Watch(model, run)
         if model.variables:
             public = _public(model)
@@ -101,7 +101,9 @@ class _Adapter:
         else:
             watch.take_solution(())
             watch.take_bound(watch.cost)
-        return inner.Outcome(watch.bound, watch.values, watch.closed(), time.monotonic() - began)
+        return inner.ModelOutcome(
+            watch.bound, watch.values, watch.closed(), time.monotonic() - began
+        )
 
     def duals(self, model: LinearModel, run: inner.ModelRun) -> None:
         return None

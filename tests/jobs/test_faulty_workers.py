@@ -16,7 +16,7 @@ from cellwright.jobs.reading import get_job
 from cellwright.jobs.runner import JobRunner
 from cellwright.jobs.settings import WorkerSettings
 from cellwright.jobs.store import JobStore
-from cellwright.jobs.worker import Worker
+from cellwright.jobs.worker import JobWorker
 from cellwright.solving.engine import Engine
 from cellwright.solving.processes.pool import Pool
 from cellwright.solving.supervision import loading
@@ -169,7 +169,7 @@ def test_jobs_get_past_one_that_no_worker_can_run_which_keeps_its_place(shop, mo
     def job(number):
         return get_job(shop.database, "", ids[number]).job
 
-    with closing(Worker(shop.store, shop.engine, SETTINGS)):
+    with closing(JobWorker(shop.store, shop.engine, SETTINGS)):
         assert eventually(lambda: job(2).result.objective, 60) == 20
         eventually(lambda: job(0).attempts > 1)
     assert [job(number).state for number in (0, 1)] == [pb.JOB_STATE_QUEUED] * 2

@@ -15,7 +15,8 @@ from cellwright_search import SearchSolver
 from cellwright_search.annealer import Annealer, Loading
 from cellwright_search.budget import Budget
 from cellwright_search.construction import construct
-from cellwright_search.draft import Draft
+from cellwright_search.cost_scale import typical_cost
+from cellwright_search.draft import PlanDraft
 from cellwright_search.kernels.anneal import anneal
 from cellwright_search.packing import Packing
 from tests.support.cases import (
@@ -54,7 +55,7 @@ def walk(problem, seed):
     """The shop's totals and its plan along a hot walk, feasible or not."""
     packing, rng = Packing(problem), np.random.default_rng(seed)
     annealer = Annealer(packing, Budget(Limits(NO_HURRY), 0.0, lambda: False), rng)
-    shop, reference = annealer.shop, packing.typical_cost()
+    shop, reference = annealer.shop, typical_cost(packing)
     annealer.load(construct(packing, shop, None, rng), reference, Loading.AS_GIVEN)
     for step in range(24 if annealer.operators else 0):
         annealer.penalties.restart(reference, 1.0 if step % 2 else 100.0)
@@ -62,7 +63,7 @@ def walk(problem, seed):
         shop.controls["focus_end"], shop.controls["saved_cost"] = len(problem.periods), 0.0
         assert anneal(shop.address, 6000, False)
         shop.saved[:] = shop.state
-        yield shop.totals.copy(), Draft.saved(shop).plan(packing)
+        yield shop.totals.copy(), PlanDraft.saved(shop).plan(packing)
 
 
 def check_walk(problem, seed):

@@ -10,7 +10,7 @@ from prometheus_client.parser import text_string_to_metric_families
 from cellwright.jobs.database import Database
 from cellwright.jobs.reading import get_job
 from cellwright.server.admission import Admission
-from cellwright.server.call import Backend, Call
+from cellwright.server.call import Call, SharedState
 from cellwright.server.dispatch import SERVICE
 from cellwright.solving.engine import Engine
 from cellwright.v1 import jobs_pb2 as pb
@@ -137,7 +137,7 @@ def test_the_metrics_count_and_are_those_of_the_docs(server, client):
 
 def test_a_short_longest_limit_is_the_default():
     request = SolveRequest()
-    with Admission(1, 1, 1, seconds=0.3).guard(Call(Backend(Engine()), "Solve"), request):
+    with Admission(1, 1, 1, seconds=0.3).guard(Call(SharedState(Engine()), "Solve"), request):
         assert request.options.time_limit_seconds == 0.3
 
 

@@ -6,7 +6,7 @@ from contextlib import ExitStack, closing, suppress
 
 import uvicorn
 
-from cellwright.server.call import Backend
+from cellwright.server.call import SharedState
 from cellwright.solving.engine import Engine
 from cellwright_client import Client
 from tests.support.harness import fake_instance
@@ -35,7 +35,7 @@ def test_a_connection_is_closed_wherever_it_falls_silent():
     half_body = HEAD + b"content-type: application/json\r\ncontent-length: 9\r\n\r\n{"
     answered = b"GET /healthz HTTP/1.1\r\nhost: localhost\r\n\r\n"
     http2 = b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n" + bytes([0, 0, 0, 4, 0, 0, 0, 0, 0])
-    with serving(Backend(Engine()), idle_seconds=0.5) as ports, ExitStack() as stack:
+    with serving(SharedState(Engine()), idle_seconds=0.5) as ports, ExitStack() as stack:
         web = [connect(stack, ports.http, d) for d in (b"", HEAD, half_body, answered + HEAD)]
         others = [connect(stack, ports.grpc, data) for data in (b"", http2[:9])]
         answers = [until_closed(connection)[9:12] for connection in web]
@@ -45,7 +45,7 @@ def test_a_connection_is_closed_wherever_it_falls_silent():
 
 
 def test_silent_connections_are_capped_and_lock_no_http_caller_out():
-    with serving(Backend(Engine()), most_connections=4) as ports, ExitStack() as stack:
+    with serving(SharedState(Engine()), most_connections=4) as ports, ExitStack() as stack:
         silent = [connect(stack, ports.http) for _ in range(12)]
         assert Http(ports.http).get("/healthz").status == 200
         assert [until_closed(connection) for connection in silent[:9]] == [b""] * 9
@@ -70,7 +70,7 @@ def test_an_idle_connection_is_kept_for_as_long_as_the_flag_says(monkeypatch):
 
     monkeypatch.setattr(uvicorn.Config, "__init__", note)
     with (
-        serving(Backend(Engine()), idle_seconds=620) as ports,
+        serving(SharedState(Engine()), idle_seconds=620) as ports,
         closing(http.client.HTTPConnection(ports.http, timeout=60)) as connection,
     ):
         sockets = set()

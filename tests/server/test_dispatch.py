@@ -2,7 +2,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from cellwright.server.call import Backend, Call
+from cellwright.server.call import Call, SharedState
 from cellwright.server.dispatch import SERVICE, handler_of, invoke
 from cellwright.server.errors import ServiceError
 from cellwright.solving.engine import Engine
@@ -23,7 +23,7 @@ def test_a_guard_refuses_and_an_unforeseen_error_stays_inside(raised, code):
         yield
 
     with pytest.raises(ServiceError) as caught:
-        invoke(Call(Backend(Engine(), [guard]), "ValidateInstance"), ValidateInstanceRequest())
+        invoke(Call(SharedState(Engine(), [guard]), "ValidateInstance"), ValidateInstanceRequest())
     assert caught.value.code == code
     assert "x1" not in caught.value.message
 
@@ -34,5 +34,5 @@ def test_every_rpc_has_its_handler(method):
 
 
 def test_a_request_id_that_is_not_plain_is_replaced():
-    call = Call(Backend(Engine()), "Solve", {"x-request-id": "a\nb"})
+    call = Call(SharedState(Engine()), "Solve", {"x-request-id": "a\nb"})
     assert call.request_id.isalnum()

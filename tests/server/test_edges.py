@@ -14,7 +14,7 @@ import pytest
 from cellwright.jobs.database import Database
 from cellwright.jobs.store import JobStore
 from cellwright.server import grpc_reading
-from cellwright.server.call import Backend
+from cellwright.server.call import SharedState
 from cellwright.server.errors import ServiceError
 from cellwright.server.gateway import IMPORT_THREADS, UNARY_THREADS
 from cellwright.solving.engine import Engine
@@ -47,7 +47,7 @@ def ports(fake_solvers, tmp_path_factory, all_ended):
         with (
             closing(Database(str(tmp_path_factory.mktemp("edges") / "jobs.sqlite"))) as database,
             closing(Pool(["exact"])) as pool,
-            serving(Backend(Engine(pool, 1), jobs=JobStore(database), ended=note)) as ports,
+            serving(SharedState(Engine(pool, 1), jobs=JobStore(database), ended=note)) as ports,
         ):
             yield ports
 

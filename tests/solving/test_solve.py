@@ -11,7 +11,7 @@ from cellwright.domain.faults import BadInputError
 from cellwright.solving.options import Options
 from cellwright.solving.requests import check_request, solve_request
 from cellwright.solving.supervision.supervisor import supervise
-from cellwright.solving.supervision.task import Judged, Needs, RejectedError, Task
+from cellwright.solving.supervision.task import Judged, RejectedError, Requirements, Task
 from cellwright.v1 import result_pb2 as pb
 from cellwright.v1.solve_pb2 import SolveRequest
 from tests.support.cases import problem_of
@@ -144,7 +144,9 @@ def test_another_kind_of_task_with_a_maximised_objective(engine_of):
             raise RejectedError("too large")
         return Judged(data["number"], data["number"])
 
-    task = Task("count", 7, Needs(frozenset({"counting"})), judge, trivial_bound=100, maximise=True)
+    task = Task(
+        "count", 7, Requirements(frozenset({"counting"})), judge, trivial_bound=100, maximise=True
+    )
     pool = engine_of("counting", "exact").pool
     outcome = supervise(pool, task, Options(), threading.Event(), lambda event: None)
     assert (outcome.standing.best.solution, outcome.standing.bound) == (7, 7)

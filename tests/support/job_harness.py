@@ -5,7 +5,7 @@ from contextlib import ExitStack, closing
 
 from cellwright.jobs.database import Database
 from cellwright.jobs.store import JobStore
-from cellwright.server.call import Backend
+from cellwright.server.call import SharedState
 from cellwright.solving.engine import Engine
 from cellwright.v1 import jobs_pb2 as pb
 from cellwright_client import Client
@@ -44,7 +44,7 @@ class JobHarness(ExitStack):
     def local_client(self):
         """Of a server within this process. It starts at once, and runs and recovers no job."""
         database = self.enter_context(closing(Database(self.database)))
-        ports = self.enter_context(serving(Backend(Engine(), jobs=JobStore(database))))
+        ports = self.enter_context(serving(SharedState(Engine(), jobs=JobStore(database))))
         return self.enter_context(Client(ports.grpc, timeout=60))
 
     def new_control(self):

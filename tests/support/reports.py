@@ -5,7 +5,7 @@ from html import unescape
 
 from google.protobuf import json_format
 
-from cellwright.server.call import Backend, Call
+from cellwright.server.call import Call, SharedState
 from cellwright.server.handlers.report import render_report
 from cellwright.solving.engine import Engine
 from cellwright.v1.report_pb2 import RenderReportRequest
@@ -70,7 +70,7 @@ def request_of(instance=SHOP, result=RESULT, **fields):
 
 
 def draw(request):
-    return render_report(request, Call(Backend(Engine()), "RenderReport")).html
+    return render_report(request, Call(SharedState(Engine()), "RenderReport")).html
 
 
 def page(instance=SHOP, result=RESULT, **fields):

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cellwright_scip.grouping.master import Cell
+from cellwright_scip.grouping.master import CellColumn
 from cellwright_scip.grouping.pricing import Bits, Floats
 
 
@@ -16,7 +16,7 @@ class Branch:
     apart: Bits
     prices: Floats
     """Where the linear program's box starts."""
-    cells: list[Cell]
+    cells: list[CellColumn]
     """The allowed cells that it starts with."""
 
     def __lt__(self, other: "Branch") -> bool:

@@ -7,7 +7,7 @@ from scipy.optimize import linear_sum_assignment
 
 from cellwright.grouping.problem import Grouping, GroupingProblem, Indices, grouping_of
 from cellwright_scip.grouping import tuning
-from cellwright_scip.grouping.master import Cell
+from cellwright_scip.grouping.master import CellColumn
 from cellwright_scip.grouping.pricing import Floats, Subproblem
 
 
@@ -37,14 +37,16 @@ class Cells:
         marks: Indices = row_sets[:, None] >> np.arange(self.rows) & 1
         return marks
 
-    def build(self, rows: Indices, columns: Indices) -> list[Cell]:
+    def build(self, rows: Indices, columns: Indices) -> list[CellColumn]:
         """The cells with these marks by cell and row, and by cell and column."""
         ones = ((rows @ self.ones) * columns).sum(axis=1)
         voids = rows.sum(axis=1) * columns.sum(axis=1) - ones
         members = [tuple(marks.nonzero()[0].tolist()) for marks in np.hstack([rows, columns])]
-        return list(map(Cell, (rows @ self.bits).tolist(), members, ones.tolist(), voids.tolist()))
+        return list(
+            map(CellColumn, (rows @ self.bits).tolist(), members, ones.tolist(), voids.tolist())
+        )
 
-    def at_prices(self, row_sets: Indices, subproblem: Subproblem) -> list[Cell]:
+    def at_prices(self, row_sets: Indices, subproblem: Subproblem) -> list[CellColumn]:
         """Each set of rows with the columns that make it most profitable."""
         rows = self.marks(row_sets)
         gains = self._gains(rows, subproblem.void_price) - subproblem.column_prices
@@ -53,7 +55,7 @@ class Cells:
             columns[np.arange(len(rows)), gains.argmax(axis=1)] = 1
         return self.build(rows, columns)
 
-    def of_grouping(self, grouping: Grouping) -> list[Cell]:
+    def of_grouping(self, grouping: Grouping) -> list[CellColumn]:
         rows, columns = grouping[::-1] if self.turned else grouping
         labels = np.union1d(rows, columns)
         return self.build(np.equal.outer(labels, rows) * 1, np.equal.outer(labels, columns) * 1)

@@ -10,7 +10,7 @@ from cellwright_scip.grouping import tuning
 from cellwright_scip.grouping.pricing import Bits, Floats
 
 
-class Cell(NamedTuple):
+class CellColumn(NamedTuple):
     rows: int
     """As bits."""
     members: tuple[int, ...]
@@ -37,7 +37,7 @@ class Master:
 
     def __init__(self, members: int, most_cells: int, void_price: float) -> None:
         self.members, self.void_price = members, void_price
-        self.cells: dict[Cell, None] = {}
+        self.cells: dict[CellColumn, None] = {}
         self.lp = LP()
         self.lp.setRealParam(SCIP_LPPARAM.DUALFEASTOL, tuning.DUAL_TOLERANCE)
         self.lp.setIntParam(SCIP_LPPARAM.PRESOLVING, 0)
@@ -54,7 +54,7 @@ class Master:
             self.lp.chgObj(2 * member, radius - price)
             self.lp.chgObj(2 * member + 1, radius + price)
 
-    def add(self, cells: Iterable[Cell]) -> bool:
+    def add(self, cells: Iterable[CellColumn]) -> bool:
         """Add those that are new, and tell whether there were any."""
         new = [cell for cell in dict.fromkeys(cells) if cell not in self.cells]
         if new:
@@ -79,7 +79,7 @@ class Master:
         cells = list(self.cells)
         return np.array([cells[index].rows for index in used], np.int64), solution.shares[used]
 
-    def promising(self, count: int) -> list[Cell]:
+    def promising(self, count: int) -> list[CellColumn]:
         """The cells that lose least at the last solution's prices."""
         losses = np.array(self.lp.getRedcost()[2 * self.members :])
         losses -= np.array(self.lp.getPrimal()[2 * self.members :])

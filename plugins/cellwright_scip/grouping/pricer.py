@@ -9,7 +9,7 @@ from cellwright.grouping.plugin import GroupingChannel
 from cellwright.plugin import Limits
 from cellwright_scip.grouping import tuning
 from cellwright_scip.grouping.cells import Cells
-from cellwright_scip.grouping.master import Cell, Master
+from cellwright_scip.grouping.master import CellColumn, Master
 from cellwright_scip.grouping.pricing import Bits, SearchState, Subproblem, advance, climb
 
 
@@ -26,7 +26,7 @@ class Pricer:
 
     def price(
         self, subproblem: Subproblem, room: float, master: Master
-    ) -> tuple[list[Cell], float]:
+    ) -> tuple[list[CellColumn], float]:
         """Profitable cells, and the most that all the cells of one grouping can profit.
 
         That is infinite if the search ended early because it had new cells. Cells whose profits
@@ -62,7 +62,7 @@ class Pricer:
                 return new, math.inf
             nodes = min(2 * nodes, tuning.LONGEST_SLICE_NODES)
 
-    def climb(self, subproblem: Subproblem, known: list[Cell], floor: float) -> Bits:
+    def climb(self, subproblem: Subproblem, known: list[CellColumn], floor: float) -> Bits:
         """The rows of cells near the known ones that profit more than `floor`."""
         starts = np.array(sorted({cell.rows for cell in known}), np.int64)
         profits = np.empty(len(starts))

@@ -26,17 +26,17 @@ class AnnealingGrouper:
         if not is_cached([annealing.anneal]):
             announce("compiling the search for groupings, once; this takes a few seconds")
         sample = GroupingProblem(np.tri(3, dtype=bool))
-        search.Search(sample, 0, InProcessChannel(sample)).step()
+        search.GroupingSearch(sample, 0, InProcessChannel(sample)).step()
 
     def assess_grouping(self, problem: GroupingProblem) -> Fit:
         return Fit(priority=0.8, max_threads=1)
 
     def group(self, problem: GroupingProblem, limits: Limits, channel: GroupingChannel) -> None:
-        from cellwright_search.grouping.search import Search
+        from cellwright_search.grouping.search import GroupingSearch
 
         deadline = time.monotonic() + limits.seconds
         most_moves = math.inf if limits.work is None else limits.work * EFFORT.moves_per_work
-        search = Search(problem, limits.seed, channel)
+        search = GroupingSearch(problem, limits.seed, channel)
         opening = not limits.alone and limits.seconds <= EFFORT.opening_seconds
         opening &= search.members <= EFFORT.opening_members
         patience = min(EFFORT.stall_moves, EFFORT.stall_moves_per_member * search.members)

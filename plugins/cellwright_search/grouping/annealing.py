@@ -29,7 +29,7 @@ class Graph(NamedTuple):
     neighbours: Ints
 
 
-class Schedule(NamedTuple):
+class CoolingSchedule(NamedTuple):
     moves: int
     hot: float
     cold: float
@@ -115,7 +115,7 @@ def _settle(graph: Graph, start: Ints, cells: Ints, links: Ints, sizes: Ints, pr
 
 @entry
 def anneal(
-    graph: Graph, schedule: Schedule, best: Ints, cells: Ints, links: Ints, sizes: Ints
+    graph: Graph, schedule: CoolingSchedule, best: Ints, cells: Ints, links: Ints, sizes: Ints
 ) -> tuple[int, int]:
     """Anneal from `best`, and leave there the best valid grouping of the second half.
 

@@ -6,7 +6,7 @@ A member is a machine or a part, and a sweep is one move for each member.
 from typing import NamedTuple
 
 
-class Effort(NamedTuple):
+class GroupingEffortParameters(NamedTuple):
     moves_per_work: float = 2e7
     """About a second's moves on one core."""
     sweeps: int = 400
@@ -26,7 +26,7 @@ class Effort(NamedTuple):
     these: a small matrix has most likely reached its optimum by then."""
 
 
-class Perturbation(NamedTuple):
+class GroupingPerturbationParameters(NamedTuple):
     kick_chance: float = 0.3
     most_kicked: int = 3
     """A kick moves a few machines, and finds near neighbours that regrouping would overshoot."""
@@ -38,7 +38,7 @@ class Perturbation(NamedTuple):
     """Up to 0 merges all machines that fit; near 1 leaves a leader only its closest fellow."""
 
 
-class Cooling(NamedTuple):
+class GroupingCoolingParameters(NamedTuple):
     """Temperatures and prices are in ones of the matrix."""
 
     least_first: float = 0.15
@@ -58,7 +58,7 @@ class Cooling(NamedTuple):
     """Above any move's gain."""
 
 
-class Moves(NamedTuple):
+class GroupingMoveParameters(NamedTuple):
     """These divide one draw from 0..15."""
 
     follow_below: int = 11
@@ -68,4 +68,9 @@ class Moves(NamedTuple):
     """A neighbour comes along, to a cell in use or to a new one, where it has no ones yet."""
 
 
-EFFORT, PERTURBATION, COOLING, MOVES = Effort(), Perturbation(), Cooling(), Moves()
+EFFORT, PERTURBATION, COOLING, MOVES = (
+    GroupingEffortParameters(),
+    GroupingPerturbationParameters(),
+    GroupingCoolingParameters(),
+    GroupingMoveParameters(),
+)

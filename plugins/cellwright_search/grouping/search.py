@@ -7,11 +7,11 @@ import numpy as np
 
 from cellwright.grouping.plugin import GroupingChannel
 from cellwright.grouping.problem import GroupingProblem, Measures, Objective, grouping_of
-from cellwright_search.grouping.annealing import UNSEATED, Graph, Ints, Schedule, anneal
+from cellwright_search.grouping.annealing import UNSEATED, CoolingSchedule, Graph, Ints, anneal
 from cellwright_search.grouping.parameters import COOLING, EFFORT, PERTURBATION
 
 
-class Search:
+class GroupingSearch:
     def __init__(self, problem: GroupingProblem, seed: int, channel: GroupingChannel) -> None:
         self.problem, self.channel = problem, channel
         self.random = np.random.default_rng(seed)
@@ -106,7 +106,7 @@ class Search:
             pull = np.bincount(cells[placed], self.likeness[machine, placed], self.slots)
             cells[machine] = np.argmax(np.where(sizes < largest, pull / np.maximum(sizes, 1), -1))
 
-    def _schedule(self) -> Schedule:
+    def _schedule(self) -> CoolingSchedule:
         # Gains spread like the square root of a member's ones, and so does the useful temperature.
         spread = math.sqrt(2 * self.problem.one_count / self.members)
         efficacy = self.problem.objective is Objective.EFFICACY
@@ -114,7 +114,7 @@ class Search:
         hot = COOLING.least_first * max(COOLING.least_range, reach * spread) ** self.random.random()
         most_moves = max(EFFORT.most_moves, EFFORT.fewest_sweeps * self.members)
         allowed = self.problem.residual_cells
-        return Schedule(
+        return CoolingSchedule(
             moves=min(EFFORT.sweeps * self.members, most_moves),
             hot=hot,
             cold=COOLING.last,

@@ -12,7 +12,7 @@ from cellwright_search.kernels.loads import worker_site
 from cellwright_search.kernels.lots import handling_rates, hop_cost, pair_price, step_count
 from cellwright_search.parameters.moves import LOTS
 from cellwright_search.shop import NONE, Shop
-from cellwright_search.shop.scratch import Node
+from cellwright_search.shop.scratch import PathNode
 
 
 @kernel
@@ -81,7 +81,7 @@ def _extend(
 
 
 @kernel
-def _link(s: Shop, node: Node, rates: tuple[float, float], layer: int, end: int) -> None:
+def _link(s: Shop, node: PathNode, rates: tuple[float, float], layer: int, end: int) -> None:
     cheapest, previous = (math.inf if layer < end else 0.0), NONE
     for n in range(layer, end):
         last = s.nodes[n]
@@ -92,7 +92,7 @@ def _link(s: Shop, node: Node, rates: tuple[float, float], layer: int, end: int)
 
 
 @kernel
-def _price(s: Shop, t: int, quantity: int, node: Node, option: int) -> None:
+def _price(s: Shop, t: int, quantity: int, node: PathNode, option: int) -> None:
     """Add the node's own cost with its cheapest worker."""
     cheapest, machine_time, machine_price = math.inf, -1.0, 0.0
     for w in range(s.options[option].first, s.options[option].end):
@@ -123,7 +123,7 @@ def _price(s: Shop, t: int, quantity: int, node: Node, option: int) -> None:
 
 @kernel
 def _marginal(
-    s: Shop, t: int, quantity: int, node: Node, r: int, site: int, time: float, exposure: float
+    s: Shop, t: int, quantity: int, node: PathNode, r: int, site: int, time: float, exposure: float
 ) -> float:
     """What a step adds to a spot's burden, after the earlier steps of its path on that spot."""
     earlier_time, earlier_exposure, shared = 0.0, 0.0, False

@@ -8,7 +8,7 @@ from cellwright_jit.compiling import kernel
 from cellwright_search.kernels.loads import excess_of, overtime_pay, worker_site
 from cellwright_search.kernels.lots import handling_rates, hop_cost, step_count
 from cellwright_search.shop import NONE, Shop
-from cellwright_search.shop.scratch import Place
+from cellwright_search.shop.scratch import SpotIndex
 from cellwright_search.shop.terms import Way
 
 
@@ -67,7 +67,7 @@ def try_quantity(s: Shop, t: int, model_period: int, slot: int, old: int, new: i
 
 
 @kernel
-def added_overload(s: Shop, place: Place) -> float:
+def added_overload(s: Shop, place: SpotIndex) -> float:
     """The part of a spot's noted work that it has no room for."""
     t, r, site = place.period, place.resource, place.site
     kind, spot, time = s.kinds[t, r], s.spots[t, r, site], s.trial_loads[t, r, site]

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class Calibration(NamedTuple):
+class CalibrationParameters(NamedTuple):
     """The reference temperature: a guess from typical costs, corrected by trial."""
 
     uphill_share: float = 0.04
@@ -23,7 +23,7 @@ class Calibration(NamedTuple):
     """Factors on the guess. Where hardly any move or every move climbs, the trial would run off."""
 
 
-class Cooling(NamedTuple):
+class CoolingParameters(NamedTuple):
     """Temperatures are relative to the reference."""
 
     first: float = 0.8
@@ -49,7 +49,7 @@ class Cooling(NamedTuple):
     """Longer runs have more, so that penalties still follow the plan closely."""
 
 
-class Variety(NamedTuple):
+class VarietyParameters(NamedTuple):
     """How settings differ between runs, since no one of them suits every plant."""
 
     least_spread: float = 0.2
@@ -72,7 +72,7 @@ class Variety(NamedTuple):
     """It is hotter, since its neighbours hold it in place."""
 
 
-class Penalty(NamedTuple):
+class PenaltyParameters(NamedTuple):
     """The prices of broken rules."""
 
     least_per_piece: float = 0.15
@@ -107,7 +107,7 @@ class Penalty(NamedTuple):
     """The cap rises to this by this share of a run, and goes, to leave time to pack the heads."""
 
 
-class Selection(NamedTuple):
+class SelectionParameters(NamedTuple):
     """Adaptive operator selection."""
 
     learnt_share: float = 0.75
@@ -122,5 +122,5 @@ class Selection(NamedTuple):
     """In temperatures. A smaller rise is a tie."""
 
 
-CALIBRATION, COOLING, VARIETY = Calibration(), Cooling(), Variety()
-PENALTY, SELECTION = Penalty(), Selection()
+CALIBRATION, COOLING, VARIETY = CalibrationParameters(), CoolingParameters(), VarietyParameters()
+PENALTY, SELECTION = PenaltyParameters(), SelectionParameters()

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class Pace(NamedTuple):
+class PaceParameters(NamedTuple):
     """The clock, and what is done between moves."""
 
     work_per_second: int = 20_000_000
@@ -32,7 +32,7 @@ class Pace(NamedTuple):
     """Saving the best plan copies the state, so it waits for work in proportion to that."""
 
 
-class WarmUp(NamedTuple):
+class WarmUpParameters(NamedTuple):
     """The short runs that give early plans."""
 
     descent: float = 0.002
@@ -49,7 +49,7 @@ class WarmUp(NamedTuple):
     """In descents. The sketch is for the first plan, which must not wait."""
 
 
-class Race(NamedTuple):
+class RaceParameters(NamedTuple):
     """Fresh starts, and the reheats among which the worst drop out."""
 
     shortest_run: float = 0.015
@@ -76,4 +76,4 @@ class Race(NamedTuple):
     """The best plan of all joins a field no larger than this, lest it crowd the others out."""
 
 
-PACE, WARM_UP, RACE = Pace(), WarmUp(), Race()
+PACE, WARM_UP, RACE = PaceParameters(), WarmUpParameters(), RaceParameters()

@@ -6,7 +6,7 @@ A plain fraction is a chance. Fields that end in `_below` or `_above` divide one
 from typing import NamedTuple
 
 
-class Shares(NamedTuple):
+class ShareParameters(NamedTuple):
     """Relative shares of the work, before any is learnt. Most goes to the layout, which decides
     most of the cost; moves that are large and seldom accepted get least."""
 
@@ -25,7 +25,7 @@ class Shares(NamedTuple):
     reshuffle: float = 1.5
 
 
-class Screen(NamedTuple):
+class ScreenParameters(NamedTuple):
     """The cheap first look at a change of layout."""
 
     chance: float = 0.995
@@ -38,14 +38,14 @@ class Screen(NamedTuple):
     """Per lot. Beyond this, a shortest-path search is quicker than comparing listed paths."""
 
 
-class Reach(NamedTuple):
+class ReachParameters(NamedTuple):
     """The periods of a move that takes several."""
 
     to_an_end: float = 0.3
     """For each end of the horizon: a change that lasts to the end pays for one relocation only."""
 
 
-class LotMoves(NamedTuple):
+class LotMoveParameters(NamedTuple):
     """Reroute, reshuffle and retrain, and the placing of lots in any move."""
 
     urgency: float = 0.27
@@ -68,7 +68,7 @@ class LotMoves(NamedTuple):
     """A step mostly stays in its cell, or joins a unit, since anything else adds costs."""
 
 
-class Supply(NamedTuple):
+class SupplyParameters(NamedTuple):
     """The two sources between which pieces shift."""
 
     reverse: float = 0.4
@@ -94,7 +94,7 @@ class Supply(NamedTuple):
     `max_lots`. Each slot slows every move that looks for a machine's lots."""
 
 
-class Amount(NamedTuple):
+class AmountParameters(NamedTuple):
     """The pieces that shift. Optima lie at corners of costs and limits, so most draws aim at one;
     the rest are log-uniform."""
 
@@ -110,7 +110,7 @@ class Amount(NamedTuple):
     """Where there is overtime, its start is as likely a corner as its limit."""
 
 
-class Ejection(NamedTuple):
+class EjectionParameters(NamedTuple):
     """Chains of transfers."""
 
     longest: int = 3
@@ -121,7 +121,7 @@ class Ejection(NamedTuple):
     """Making pieces later saves stock, so it is preferred wherever it is possible."""
 
 
-class Relocate(NamedTuple):
+class RelocateParameters(NamedTuple):
     along_route_below: float = 0.6
     previous_period_below: float = 0.675
     next_period_below: float = 0.75
@@ -132,7 +132,7 @@ class Relocate(NamedTuple):
     """The displaced type goes elsewhere: a chain, which full cells need now and then."""
 
 
-class Recount(NamedTuple):
+class RecountParameters(NamedTuple):
     drop_below: float = 0.4
     replace_below: float = 0.55
     move_below: float = 0.75
@@ -145,7 +145,7 @@ class Recount(NamedTuple):
     """Evening out a count over periods saves changes; shifting it keeps the pattern of demand."""
 
 
-class Regroup(NamedTuple):
+class RegroupParameters(NamedTuple):
     whole_cell: float = 0.5
     """Of an optional cell, whose fixed cost is saved only when the last unit leaves."""
     fewest_types: int = 2
@@ -155,13 +155,23 @@ class Regroup(NamedTuple):
     """Tries for a type that shares a route, before any other will do."""
 
 
-class Swap(NamedTuple):
+class SwapParameters(NamedTuple):
     cells_too_below: float = 0.7
     contents_below: float = 0.85
     """Cells mostly move with their contents, which keeps their limits. Otherwise only the contents
     move, or only the cells."""
 
 
-SHARES, SCREEN, REACH, LOTS = Shares(), Screen(), Reach(), LotMoves()
-SUPPLY, AMOUNT, EJECTION = Supply(), Amount(), Ejection()
-RELOCATE, RECOUNT, REGROUP, SWAP = Relocate(), Recount(), Regroup(), Swap()
+SHARES, SCREEN, REACH, LOTS = (
+    ShareParameters(),
+    ScreenParameters(),
+    ReachParameters(),
+    LotMoveParameters(),
+)
+SUPPLY, AMOUNT, EJECTION = SupplyParameters(), AmountParameters(), EjectionParameters()
+RELOCATE, RECOUNT, REGROUP, SWAP = (
+    RelocateParameters(),
+    RecountParameters(),
+    RegroupParameters(),
+    SwapParameters(),
+)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class Rounding(NamedTuple):
+class RoundingParameters(NamedTuple):
     """Each is a share of what is compared."""
 
     cost: float = 1e-9
@@ -16,4 +16,4 @@ class Rounding(NamedTuple):
     """Of the longest distance; far above the error of a sum of a few distances."""
 
 
-ROUNDING = Rounding()
+ROUNDING = RoundingParameters()

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class Aggregate(NamedTuple):
+class AggregateParameters(NamedTuple):
     """The horizon as one period."""
 
     firm_share: float = 0.9
@@ -15,7 +15,7 @@ class Aggregate(NamedTuple):
     """Heads are whole, so some of their paid time is idle."""
 
 
-class Coarse(NamedTuple):
+class CoarseParameters(NamedTuple):
     """Sketches from the aggregate."""
 
     least_size: float = 150.0
@@ -33,7 +33,7 @@ class Coarse(NamedTuple):
     """Temperatures on the aggregate; the first is too cool to undo the clustering."""
 
 
-class Refinement(NamedTuple):
+class RefinementParameters(NamedTuple):
     """The run that refines a sketch, and the choice between such starts and plain ones."""
 
     seconds_per_size: float = 3e-4
@@ -64,7 +64,7 @@ class Refinement(NamedTuple):
     """The lead fades in a race without a comparison, since runs grow longer."""
 
 
-class Clustering(NamedTuple):
+class ClusteringParameters(NamedTuple):
     """The annealing with divisible machines."""
 
     step_below: float = 0.8
@@ -108,7 +108,7 @@ class Clustering(NamedTuple):
     epochs: int = 100
 
 
-class Assignment(NamedTuple):
+class AssignmentParameters(NamedTuple):
     """The annealing of an assignment."""
 
     most_flows: int = 2_000_000
@@ -136,7 +136,7 @@ class Assignment(NamedTuple):
     """Of a refinement's length, where more than the layout is to be decided."""
 
 
-class Routing(NamedTuple):
+class RoutingParameters(NamedTuple):
     """The choice of paths within that annealing."""
 
     tries: float = 2.0
@@ -157,7 +157,7 @@ class Routing(NamedTuple):
     """Where a piece cannot be made at another time, it is priced as so many moves between cells."""
 
 
-class LotSizing(NamedTuple):
+class LotSizingParameters(NamedTuple):
     """The annealing of setups."""
 
     most_loads: int = 200
@@ -185,7 +185,7 @@ class LotSizing(NamedTuple):
     frozen_share: float = 0.002
 
 
-class Restarts(NamedTuple):
+class RestartParameters(NamedTuple):
     """The runs on an assignment or on setups."""
 
     least_run: float = 0.002
@@ -215,5 +215,15 @@ class Restarts(NamedTuple):
     """Of the time, for the general moves, where hardly more is to be decided."""
 
 
-AGGREGATE, COARSE, CLUSTERING, REFINEMENT = Aggregate(), Coarse(), Clustering(), Refinement()
-ASSIGNMENT, ROUTING, LOT_SIZING, RESTARTS = Assignment(), Routing(), LotSizing(), Restarts()
+AGGREGATE, COARSE, CLUSTERING, REFINEMENT = (
+    AggregateParameters(),
+    CoarseParameters(),
+    ClusteringParameters(),
+    RefinementParameters(),
+)
+ASSIGNMENT, ROUTING, LOT_SIZING, RESTARTS = (
+    AssignmentParameters(),
+    RoutingParameters(),
+    LotSizingParameters(),
+    RestartParameters(),
+)

@@ -16,8 +16,8 @@ from cellwright_search.shop.scratch import (
     Mark,
     Move,
     MoveOperator,
-    Node,
-    Place,
+    PathNode,
+    SpotIndex,
     Transfer,
 )
 from cellwright_search.shop.state import (
@@ -142,10 +142,10 @@ class Shop(Root):
     jobs: Table[Job]
     job_stamps: Table2[int]
     marks: Table3[Mark]
-    nodes: Table[Node]
+    nodes: Table[PathNode]
     hauls: Table[Haul]
     flow: Table2[int]
     exposures: Table[float]
     transfers: Table[Transfer]
     trial_loads: Table3[float]
-    trial_places: Table[Place]
+    trial_places: Table[SpotIndex]

@@ -98,7 +98,7 @@ class Transfer(Record):
     pieces: int
 
 
-class Place(Record):
+class SpotIndex(Record):
     """Where a spot is."""
 
     period: int
@@ -114,7 +114,7 @@ class Mark(Record):
     carry_to: int
 
 
-class Node(Record):
+class PathNode(Record):
     """A choice for one operation, and the cheapest path found that ends in it."""
 
     cost: float

@@ -8,7 +8,7 @@ from cellwright.domain.plan import Plan
 from cellwright_search.annealer import Annealer, AnnealingRun, Loading
 from cellwright_search.budget import Budget
 from cellwright_search.construction import construct, mend_layout
-from cellwright_search.draft import Draft
+from cellwright_search.draft import PlanDraft
 from cellwright_search.packing import Packing
 from cellwright_search.parameters.sketches import COARSE
 from cellwright_search.sketches.aggregate import Aggregate
@@ -46,4 +46,4 @@ class CoarseSearch:
         self.annealer.run(AnnealingRun(seconds, temperature, range(1), COARSE.lots), lambda: None)
         if self.annealer.best_cost == math.inf:
             shop.saved[:] = shop.state  # It may break a rule of the aggregate, and still be of use.
-        return self.level.aggregate.expanded(Draft.saved(shop).plan(packing))
+        return self.level.aggregate.expanded(PlanDraft.saved(shop).plan(packing))

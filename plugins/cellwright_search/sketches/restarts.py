@@ -14,7 +14,7 @@ from cellwright_search.parameters.sketches import RESTARTS
 from cellwright_search.shop import ENDLESS
 
 
-class Course(Record):
+class RunState(Record):
     """The state of a run, which a root record has as its `controls`."""
 
     random: int

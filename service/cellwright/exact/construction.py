@@ -15,7 +15,7 @@ from cellwright.domain.shortcuts import Shortcut
 from cellwright.exact.bounds.quick import QuickBound
 from cellwright.formulation.facts import Facts
 from cellwright.formulation.quantities import lesser
-from cellwright.formulation.scope import Choice, Scope, Spot
+from cellwright.formulation.scope import LotChoice, Scope, StepPlace
 
 CONSTRUCTION = Shortcut("the construction of a first plan", FIRST_RELEASE | REAL_PLANT)
 
@@ -57,7 +57,7 @@ def starting_scopes(facts: Facts, quick: QuickBound, floor: Plan | None = None) 
                     }
                 slots = min(2, problem.max_lots.get(p, 1)) if width == 2 else 1
                 scope.choices[t, p] = [
-                    Choice(r, least, most, spots, slot=slot)
+                    LotChoice(r, least, most, spots, slot=slot)
                     for r, steps in ways.items()
                     for spots in [tuple(_at_home(problem, t, homes[t], o) for o in steps)]
                     for slot in range(slots)
@@ -108,11 +108,13 @@ def _units_needed(problem: Problem, m: int, loads: dict[tuple[int, int], float])
     return lesser(max(1, machine.min_units, math.ceil(peak)), machine.units)
 
 
-def _at_home(problem: Problem, t: int, homes: _Homes, options: list[Option]) -> tuple[Spot, ...]:
+def _at_home(
+    problem: Problem, t: int, homes: _Homes, options: list[Option]
+) -> tuple[StepPlace, ...]:
     anywhere = range(len(problem.locations))
     pinned = problem.pins.layout(0 if problem.pins.one_layout else t) is not None
     return tuple(
-        Spot(option.machine, location, w)
+        StepPlace(option.machine, location, w)
         for option in options
         for location in (anywhere if pinned else homes.get(option.machine, anywhere))
         for w in option.operators

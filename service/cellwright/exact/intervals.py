@@ -22,7 +22,7 @@ from cellwright.domain.shortcuts import Shortcut
 from cellwright.formulation.build import STRONG, build
 from cellwright.formulation.draft import Draft
 from cellwright.formulation.facts import Facts
-from cellwright.formulation.scope import Choice, Interval, Scope
+from cellwright.formulation.scope import Interval, LotChoice, Scope
 
 INTERVAL_LOTS = Shortcut(
     "the model with Wagner–Whitin lots", (FIRST_RELEASE | REAL_PLANT) - {Feature.FROZEN_PERIODS}
@@ -73,7 +73,7 @@ def build_with_intervals(facts: Facts, parts: list[int], waiver: bool = True) ->
     return build(facts, replace(STRONG, idle_waiver=price), scope)
 
 
-def interval_choices(facts: Facts, t: int, p: int) -> list[Choice]:
+def interval_choices(facts: Facts, t: int, p: int) -> list[LotChoice]:
     needs = facts.needs[p]
     reach = [s for s in range(needs.horizon) if needs.carrying(t, s) < math.inf]
     spans = {
@@ -87,7 +87,7 @@ def interval_choices(facts: Facts, t: int, p: int) -> list[Choice]:
     )
     sizes = [interval.quantity for interval in intervals]
     routes = facts.problem.usable_routes(p, t) if intervals else []
-    return [Choice(route, min(sizes), max(sizes), intervals=intervals) for route in routes]
+    return [LotChoice(route, min(sizes), max(sizes), intervals=intervals) for route in routes]
 
 
 def _least_setups(route: Route) -> float:

@@ -10,7 +10,7 @@ from cellwright.domain.problem import Problem
 from cellwright.domain.shortcuts import Shortcut
 from cellwright.exact import tuning
 from cellwright.exact.claims import Claims, ClaimsChannel
-from cellwright.formulation.backend import Aim, Backend, ModelRun, Outcome
+from cellwright.formulation.backend import Aim, Backend, ModelOutcome, ModelRun
 from cellwright.formulation.linear import LinearModel
 from cellwright.plugin import Channel, Incumbent, Limits
 
@@ -104,7 +104,7 @@ class Session:
         stopped: Callable[[], bool] = lambda: False,
         hint: Mapping[int, float] | None = None,
         precise: bool = False,
-    ) -> Outcome:
+    ) -> ModelOutcome:
         """Solve a model below the cutoff, and offer the plans of its solutions."""
         seconds, work = self._allot(model, effort)
         run = ModelRun(

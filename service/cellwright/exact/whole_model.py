@@ -12,7 +12,7 @@ from cellwright.exact.feasibility import FEASIBILITY_MODEL, build_feasibility
 from cellwright.exact.intervals import INTERVAL_LOTS, build_with_intervals, interval_parts
 from cellwright.exact.session import Session
 from cellwright.exact.stall import Stall
-from cellwright.formulation.backend import Aim, Outcome
+from cellwright.formulation.backend import Aim, ModelOutcome
 from cellwright.formulation.build import STRONG, build
 from cellwright.formulation.decoding import decode, hint_from
 from cellwright.formulation.draft import Draft
@@ -98,7 +98,9 @@ def _plan_with_margin(session: Session, margin: float, end: float) -> None:
     session.solve(draft.model, Aim.PROOF, end - session.spent, decoder=decoder, precise=True)
 
 
-def _close(session: Session, method: str, draft: Draft, end: float, patience: float) -> Outcome:
+def _close(
+    session: Session, method: str, draft: Draft, end: float, patience: float
+) -> ModelOutcome:
     if _is_combinatorial(draft):
         switch = session.spent + tuning.CORE_SEARCH.of(end - session.spent)
         outcome = _solve(session, method, draft, Aim.COMBINATORIAL_PROOF, switch, patience)
@@ -122,7 +124,7 @@ def _solve(
     end: float,
     patience: float,
     precise: bool = False,
-) -> Outcome:
+) -> ModelOutcome:
     stall = Stall(session, patience)
 
     def on_bound(bound: float) -> None:

@@ -51,7 +51,7 @@ class ModelRun:
     on_bound: Callable[[float], object] = lambda bound: None
 
 
-class Outcome(NamedTuple):
+class ModelOutcome(NamedTuple):
     bound: float
     """No solution costs less, in the model's true numbers; infinite if there is no solution."""
     values: Sequence[float] | None
@@ -62,7 +62,7 @@ class Outcome(NamedTuple):
 
 
 class Backend(Protocol):
-    def solve(self, model: LinearModel, run: ModelRun) -> Outcome:
+    def solve(self, model: LinearModel, run: ModelRun) -> ModelOutcome:
         """Minimise the model's objective."""
 
     def duals(self, model: LinearModel, run: ModelRun) -> Sequence[float] | None:

@@ -2,7 +2,7 @@
 
 from cellwright.domain.features import FIRST_RELEASE, REAL_PLANT, listed
 from cellwright.formulation.counts import COUNT_LIMITS
-from cellwright.formulation.draft import Draft, Form
+from cellwright.formulation.draft import Draft, ModelForm
 from cellwright.formulation.facts import Facts
 from cellwright.formulation.features import (
     cells,
@@ -31,8 +31,8 @@ TIGHTENINGS = (
     lots.LOT_ORDER,
 )
 
-PLAIN = Form()
-STRONG = Form(lot_cuts=True)
+PLAIN = ModelForm()
+STRONG = ModelForm(lot_cuts=True)
 
 _DEFINITIONS = (
     cells.define_cells,
@@ -62,7 +62,7 @@ _DEFINITIONS = (
 )
 
 
-def build(facts: Facts, form: Form = PLAIN, scope: Scope | None = None) -> Draft:
+def build(facts: Facts, form: ModelForm = PLAIN, scope: Scope | None = None) -> Draft:
     """The model of all plans within a scope, to which the problem's pins are added in place.
 
     A solution's objective is at least its plan's cost, and equals it at the optimum.

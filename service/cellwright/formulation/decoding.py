@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from cellwright.domain.plan import CellPlan, Lot, PeriodPlan, Plan, Step
 from cellwright.formulation.draft import Draft
 from cellwright.formulation.linear import Sum
-from cellwright.formulation.scope import Spot
+from cellwright.formulation.scope import StepPlace
 
 
 def decode(draft: Draft, values: Sequence[float]) -> Plan:
@@ -75,11 +75,12 @@ def hint_from(draft: Draft, plan: Plan) -> dict[int, float]:
             for making in draft.makings[t, p]:
                 route, least, most, _, _, slot = making.choice
                 lot = unmatched.get(slot)
-                spots: dict[int, Spot] = {}
+                spots: dict[int, StepPlace] = {}
                 quantity = 0
                 if lot and lot.route == route and least <= lot.quantity <= most:
                     spots = {
-                        k: Spot(m, places.get(c, -1), w) for k, (m, c, w) in enumerate(lot.steps)
+                        k: StepPlace(m, places.get(c, -1), w)
+                        for k, (m, c, w) in enumerate(lot.steps)
                     }
                     quantity = unmatched.pop(slot).quantity
                 suggest(making.chosen, quantity > 0)

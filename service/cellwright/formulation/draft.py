@@ -9,11 +9,11 @@ from cellwright.domain.plant import Option
 from cellwright.domain.tolerances import load_tolerance
 from cellwright.formulation.facts import Facts
 from cellwright.formulation.linear import LinearModel, Sum
-from cellwright.formulation.scope import Choice, Interval, Scope, Spot
+from cellwright.formulation.scope import Interval, LotChoice, Scope, StepPlace
 
 
 @dataclass(frozen=True, slots=True)
-class Form:
+class ModelForm:
     """How a model is written. The default is the plain form."""
 
     lot_cuts: bool = False
@@ -32,7 +32,7 @@ class Form:
 class Pick(NamedTuple):
     """One way to run a step."""
 
-    spot: Spot
+    spot: StepPlace
     option: Option
     most: int
     """The largest lot that it can run."""
@@ -45,7 +45,7 @@ class Making:
 
     period: int
     part: int
-    choice: Choice
+    choice: LotChoice
     chosen: Sum
     quantity: Sum
     """0 unless chosen."""
@@ -58,7 +58,7 @@ class Making:
 class Draft:
     """Keys start with the period, and name locations where a plan names cells."""
 
-    def __init__(self, facts: Facts, scope: Scope, form: Form) -> None:
+    def __init__(self, facts: Facts, scope: Scope, form: ModelForm) -> None:
         self.facts, self.problem, self.scope, self.form = facts, facts.problem, scope, form
         self.model = LinearModel()
         self.periods = range(len(self.problem.periods))

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection
 from cellwright.domain.problem import Problem
 from cellwright.domain.shortcuts import Shortcut
 from cellwright.formulation.counts import COUNT_LIMITS, CountLimits
-from cellwright.formulation.quantities import PEAK_LOADS, Needs, PeakLoads
+from cellwright.formulation.quantities import PEAK_LOADS, NetDemand, PeakLoads
 
 
 class Facts:
@@ -21,7 +21,7 @@ class Facts:
         self.problem, self._without = problem, without
         self.check = check
         """Called often during long work; it raises to abandon it."""
-        self.needs = [Needs(problem, part) for part in problem.parts]
+        self.needs = [NetDemand(problem, part) for part in problem.parts]
         peaks = PeakLoads(problem, check) if PEAK_LOADS.applies_to(problem) else None
         self.limits = CountLimits(problem, peaks if self.uses(COUNT_LIMITS) else None)
         self._peaks = peaks if self.uses(PEAK_LOADS) else None

@@ -5,12 +5,12 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from cellwright.formulation.backend import Aim, ModelRun, Outcome
+from cellwright.formulation.backend import Aim, ModelOutcome, ModelRun
 from cellwright.formulation.conditioning import WIDEST_INTEGER, Conditioned
 from cellwright.formulation.grids import NOISE
 from cellwright.formulation.linear import LinearModel, Sum, total
 
-Solve = Callable[[LinearModel, ModelRun], Outcome]
+Solve = Callable[[LinearModel, ModelRun], ModelOutcome]
 Duals = Callable[[LinearModel, ModelRun], Sequence[float] | None]
 
 _ROUNDING_SHARE, _ROUNDING_SECONDS = 0.1, 2.0
@@ -19,10 +19,10 @@ _RADIUS = 2**12
 """How far a wide variable may move meanwhile: beyond the tolerance of a billion pieces."""
 
 
-def solve_conditioned(solve: Solve, model: LinearModel, run: ModelRun) -> Outcome:
+def solve_conditioned(solve: Solve, model: LinearModel, run: ModelRun) -> ModelOutcome:
     """The bound is that of the conditioned model. A solution with fractions is made whole."""
     if model.impossible:
-        return Outcome(math.inf, None, True)
+        return ModelOutcome(math.inf, None, True)
     deadline = time.monotonic() + run.seconds
     conditioned = Conditioned(model, run.precise, run.cutoff())
     reserve = min(_ROUNDING_SECONDS, _ROUNDING_SHARE * run.seconds) if conditioned.relaxed else 0
@@ -44,7 +44,7 @@ def solve_conditioned(solve: Solve, model: LinearModel, run: ModelRun) -> Outcom
         left = replace(run, seconds=max(0.0, deadline - time.monotonic()))
         whole = _whole_solution_near(solve, model, values, left)
         values, work = whole.values or values, work + whole.work
-    return Outcome(conditioned.true_bound(outcome.bound), values, outcome.finished, work)
+    return ModelOutcome(conditioned.true_bound(outcome.bound), values, outcome.finished, work)
 
 
 def duals_conditioned(duals: Duals, model: LinearModel, run: ModelRun) -> Sequence[float] | None:
@@ -55,7 +55,7 @@ def duals_conditioned(duals: Duals, model: LinearModel, run: ModelRun) -> Sequen
 
 def _whole_solution_near(
     solve: Solve, model: LinearModel, values: Sequence[float], run: ModelRun
-) -> Outcome:
+) -> ModelOutcome:
     """Fixes the narrow integers, and counts the wide ones from where they are: in small numbers."""
     near, columns = LinearModel(), []
     for (lower, upper, integer, step), value in zip(model.variables, values, strict=True):

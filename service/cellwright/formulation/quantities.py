@@ -13,7 +13,7 @@ from cellwright.domain.shortcuts import Shortcut
 PEAK_LOADS = Shortcut("the omission of capacities that cannot bind", FIRST_RELEASE | REAL_PLANT)
 
 
-class Needs:
+class NetDemand:
     """A part's demand once its initial inventory is used up, oldest demand first."""
 
     def __init__(self, problem: Problem, part: Part) -> None:
@@ -83,7 +83,7 @@ class PeakLoads:
         self._problem = problem
         for p, part in enumerate(problem.parts):
             check()
-            needs = Needs(problem, part)
+            needs = NetDemand(problem, part)
             for t in range(needs.horizon):
                 if (most := needs.lot_range(t)[1]) <= 0:
                     continue

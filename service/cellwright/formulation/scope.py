@@ -8,7 +8,7 @@ from cellwright.domain.plan import CellPlan, Lot, PeriodPlan
 from cellwright.domain.problem import Problem
 
 
-class Spot(NamedTuple):
+class StepPlace(NamedTuple):
     """A step by location. Models index by location, since every cost does."""
 
     machine: int
@@ -23,13 +23,13 @@ class Interval(NamedTuple):
     quantity: int
 
 
-class Choice(NamedTuple):
+class LotChoice(NamedTuple):
     """One way to make a lot: a route, a range of quantities, and where each step may run."""
 
     route: int
     least: int
     most: int
-    spots: tuple[tuple[Spot, ...], ...] | None = None
+    spots: tuple[tuple[StepPlace, ...], ...] | None = None
     """By operation; None: anywhere."""
     intervals: tuple[Interval, ...] = ()
     """If any, the lot is one of these."""
@@ -47,7 +47,7 @@ class Scope:
     """By (period, machine), the units at each location."""
     heads: dict[tuple[int, int], Mapping[int | None, int]] = field(default_factory=dict)
     """By (period, worker), the heads at each location; floating ones under None."""
-    choices: dict[tuple[int, int], list[Choice]] = field(default_factory=dict)
+    choices: dict[tuple[int, int], list[LotChoice]] = field(default_factory=dict)
     """By (period, part), the only ways to make its lots."""
     required: set[tuple[int, int]] = field(default_factory=set)
     """The (period, part) that must have a lot in every slot."""
@@ -91,10 +91,10 @@ class Scope:
             self.fix_supply(t, period, range(len(problem.parts)))
 
 
-def _choice_of(lot: Lot, places: Mapping[int, int], slot: int) -> Choice:
+def _choice_of(lot: Lot, places: Mapping[int, int], slot: int) -> LotChoice:
     """The choice that allows this lot alone; a step in a closed cell can run nowhere."""
     spots = tuple(
-        (Spot(step.machine, places[step.cell], step.worker),) if step.cell in places else ()
+        (StepPlace(step.machine, places[step.cell], step.worker),) if step.cell in places else ()
         for step in lot.steps
     )
-    return Choice(lot.route, lot.quantity, lot.quantity, spots, slot=slot)
+    return LotChoice(lot.route, lot.quantity, lot.quantity, spots, slot=slot)

@@ -22,7 +22,7 @@ SORTS = {
 
 
 @dataclass(frozen=True, slots=True)
-class Checked:
+class CheckedGrouping:
     """A request that is known to be well formed."""
 
     request: pb.GroupMatrixRequest
@@ -31,7 +31,7 @@ class Checked:
     warnings: tuple[str, ...]
 
 
-def check_request(request: pb.GroupMatrixRequest, more: Sequence[Fault] = ()) -> Checked:
+def check_request(request: pb.GroupMatrixRequest, more: Sequence[Fault] = ()) -> CheckedGrouping:
     """Raises `BadInputError` with all faults, and with those in `more`."""
     faults = [*more, *_setting_faults(request)]
     source = request.WhichOneof("source")
@@ -56,7 +56,7 @@ def check_request(request: pb.GroupMatrixRequest, more: Sequence[Fault] = ()) ->
     if request.method in SORTS and problem.fewest_cells > MOST_CUTS:
         why = f"it forces {problem.fewest_cells} cells, and ROC and DCA take {MOST_CUTS} at most"
         refuse([Fault("max_machines", why)])
-    return Checked(request, matrix, problem, tuple(_warnings(request, matrix, problem)))
+    return CheckedGrouping(request, matrix, problem, tuple(_warnings(request, matrix, problem)))
 
 
 def _setting_faults(request: pb.GroupMatrixRequest) -> Iterator[Fault]:

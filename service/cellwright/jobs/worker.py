@@ -24,7 +24,7 @@ from cellwright.v1 import jobs_pb2 as pb
 log = get_logger(__name__)
 
 
-class Worker:
+class JobWorker:
     """Starts at once."""
 
     def __init__(self, store: JobStore, engine: Engine, settings: WorkerSettings) -> None:

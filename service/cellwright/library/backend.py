@@ -4,18 +4,18 @@ import atexit
 import os
 import threading
 
-from cellwright.server.call import Backend, Call
+from cellwright.server.call import Call, SharedState
 from cellwright.solving.engine import Engine
 
 _lock = threading.Lock()
-_backends: dict[int, Backend] = {}
+_backends: dict[int, SharedState] = {}
 """By process id. A fork starts solvers of its own, and never touches those that it inherited."""
 
 
 def new_call(method: str) -> Call:
     with _lock:
         if os.getpid() not in _backends:
-            _backends[os.getpid()] = Backend(Engine())
+            _backends[os.getpid()] = SharedState(Engine())
         return Call(_backends[os.getpid()], method)
 
 

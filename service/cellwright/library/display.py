@@ -10,7 +10,7 @@ from cellwright.library.views import View, Views
 from cellwright.summaries.groupings import grouping_verdict, measures, names
 from cellwright.summaries.plans import evaluation_verdict, solve_verdict
 from cellwright.summaries.savings import savings_verdict
-from cellwright.summaries.text import Line, money, safe, some, times
+from cellwright.summaries.text import StyledLine, money, safe, some, times
 from cellwright.v1.check_pb2 import EvaluatePlanResponse
 from cellwright.v1.evaluation_pb2 import Costs
 from cellwright.v1.grouping_pb2 import GroupingResult, GroupMatrixRequest
@@ -61,7 +61,7 @@ def add_evaluation(evaluation: EvaluatePlanResponse) -> None:
 
 def add_grouping(grouping: GroupingResult, request: GroupMatrixRequest) -> None:
     cells = (
-        Line(f"  Cell {number}: {names(cell.machines)}; parts {names(cell.parts)}")
+        StyledLine(f"  Cell {number}: {names(cell.machines)}; parts {names(cell.parts)}")
         for number, cell in enumerate(grouping.cells, 1)
     )
     lines = [*grouping_verdict(request, grouping), *(measures(grouping) if grouping.cells else ())]
@@ -69,7 +69,7 @@ def add_grouping(grouping: GroupingResult, request: GroupMatrixRequest) -> None:
     _groupings.add(grouping, View(_text(lines)))
 
 
-def _result_lines(result: Result, instance: Instance) -> list[Line]:
+def _result_lines(result: Result, instance: Instance) -> list[StyledLine]:
     return [
         *_capped(solve_verdict(result, instance.unit_names.money)),
         *_costs(result.costs),
@@ -78,7 +78,7 @@ def _result_lines(result: Result, instance: Instance) -> list[Line]:
     ]
 
 
-def _study_lines(study: SavingsResult, unit: str) -> list[Line]:
+def _study_lines(study: SavingsResult, unit: str) -> list[StyledLine]:
     return [
         *savings_verdict(study, len(study.today.plan.periods), unit),
         *_assumptions(study.assumptions, "study"),
@@ -86,42 +86,42 @@ def _study_lines(study: SavingsResult, unit: str) -> list[Line]:
     ]
 
 
-def _costs(costs: Costs) -> Iterator[Line]:
+def _costs(costs: Costs) -> Iterator[StyledLine]:
     if terms := sorted(costs.ListFields(), key=lambda term: -term[1]):
         amounts = (f"{term.name.replace('_', '-')} {money(amount)}" for term, amount in terms)
-        yield Line(f"Costs: {'; '.join(amounts)}.")
+        yield StyledLine(f"Costs: {'; '.join(amounts)}.")
 
 
-def _assumptions(assumptions: Sequence[str], holder: str) -> Iterator[Line]:
+def _assumptions(assumptions: Sequence[str], holder: str) -> Iterator[StyledLine]:
     if assumptions:
         count = counted(len(assumptions), "assumption")
-        yield Line(f"This rests on {count}; see the {holder}'s `assumptions`.")
+        yield StyledLine(f"This rests on {count}; see the {holder}'s `assumptions`.")
 
 
-def _floor(plan: Plan) -> Iterator[Line]:
+def _floor(plan: Plan) -> Iterator[StyledLine]:
     if not plan.periods:
         return
-    yield Line(
+    yield StyledLine(
         "Cells:" if len(plan.periods) == 1 else f"Cells, in period 1 of {len(plan.periods)}:"
     )
     lines = []
     for cell in plan.periods[0].cells:
         place = f" at {cell.location}" if cell.location not in ("", cell.cell) else ""
         units = some(times(m, cell.machines[m]) for m in sorted(cell.machines, key=natural_key))
-        lines.append(Line(f"  {cell.cell}{place}: {units or 'no machines'}"))
+        lines.append(StyledLine(f"  {cell.cell}{place}: {units or 'no machines'}"))
     yield from _capped(lines)
 
 
-def _warnings(texts: Iterable[str]) -> list[Line]:
-    return _capped(Line(f"Warning: {text}") for text in texts)
+def _warnings(texts: Iterable[str]) -> list[StyledLine]:
+    return _capped(StyledLine(f"Warning: {text}") for text in texts)
 
 
-def _capped(lines: Iterable[Line]) -> list[Line]:
+def _capped(lines: Iterable[StyledLine]) -> list[StyledLine]:
     kept = list(lines)
     if len(kept) > _MOST_LINES + 1:
-        kept[_MOST_LINES:] = [Line(f"  and {len(kept) - _MOST_LINES:,} more")]
+        kept[_MOST_LINES:] = [StyledLine(f"  and {len(kept) - _MOST_LINES:,} more")]
     return kept
 
 
-def _text(lines: Iterable[Line]) -> str:
+def _text(lines: Iterable[StyledLine]) -> str:
     return "\n".join(safe(line.text) for line in lines)

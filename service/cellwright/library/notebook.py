@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from html import escape
 
 from cellwright.library.local_client import LocalClient
-from cellwright.summaries.text import Line, safe
+from cellwright.summaries.text import StyledLine, safe
 from cellwright.v1.drawing_pb2 import DrawFloorResponse
 from cellwright.v1.instance_pb2 import Instance
 from cellwright.v1.result_pb2 import Result
@@ -22,25 +22,25 @@ _STYLE = """
 _NO_MATHS = "tex2jax_ignore mathjax_ignore"
 
 
-def result_html(lines: Sequence[Line], plant: bytes, result: Result) -> str:
+def result_html(lines: Sequence[StyledLine], plant: bytes, result: Result) -> str:
     return _html(lines, Instance.FromString(plant), result, "")
 
 
-def study_html(lines: Sequence[Line], plant: bytes, study: SavingsResult) -> str:
+def study_html(lines: Sequence[StyledLine], plant: bytes, study: SavingsResult) -> str:
     return _html(lines, Instance.FromString(plant), study.proposal, "The proposed floor")
 
 
-def _html(lines: Sequence[Line], instance: Instance, result: Result, title: str) -> str:
+def _html(lines: Sequence[StyledLine], instance: Instance, result: Result, title: str) -> str:
     pieces, style = [_line(line) for line in lines], _STYLE
     if result.HasField("plan"):
         drawing = _first_floor(instance, result)
         style += drawing.css
         if title:
-            pieces += [_line(Line()), _line(Line(title, "bold"))]
+            pieces += [_line(StyledLine()), _line(StyledLine(title, "bold"))]
         # A form keeps the drawing's radio buttons apart from those of other cells.
         pieces.append(f"<form>{drawing.html}</form>")
         if (count := len(instance.periods)) > 1:
-            pieces.append(_line(Line(f"This is period 1 of {count}; the report has more.")))
+            pieces.append(_line(StyledLine(f"This is period 1 of {count}; the report has more.")))
     return f'<div class="cellwright {_NO_MATHS}"><style>{style}</style>{"".join(pieces)}</div>'
 
 
@@ -49,6 +49,6 @@ def _first_floor(instance: Instance, result: Result) -> DrawFloorResponse:
     return LocalClient().draw_floor(instance, result.plan, level=level)
 
 
-def _line(line: Line) -> str:
+def _line(line: StyledLine) -> str:
     text = escape(safe(line.text))
     return f"<div><b>{text}</b></div>" if "bold" in line.style else f"<div>{text}</div>"

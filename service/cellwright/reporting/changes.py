@@ -9,7 +9,7 @@ from cellwright.v1.instance_pb2 import Instance
 from cellwright.v1.plan_pb2 import PeriodPlan, Plan
 
 
-class Change(NamedTuple):
+class PeriodChanges(NamedTuple):
     period: str
     founding: bool
     """The floor was empty, so everything on it is new."""
@@ -26,7 +26,7 @@ def starts_empty(instance: Instance) -> bool:
     return not any(entry.count for entry in instance.initial.machines)
 
 
-def changes(instance: Instance, plan: Plan, figures: Figures) -> list[Change]:
+def changes(instance: Instance, plan: Plan, figures: Figures) -> list[PeriodChanges]:
     """Only the periods in which something changes. What comes and goes at a vendor is no task."""
     vendors = vendor_locations(instance)
 
@@ -49,6 +49,8 @@ def changes(instance: Instance, plan: Plan, figures: Figures) -> list[Change]:
             [bought for bought in figures.purchases if bought.period == derived.period],
         )
         if any(work):
-            found.append(Change(derived.period, not t and starts_empty(instance), len(now), *work))
+            found.append(
+                PeriodChanges(derived.period, not t and starts_empty(instance), len(now), *work)
+            )
         before = now
     return found

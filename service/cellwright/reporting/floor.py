@@ -34,7 +34,7 @@ class Units(NamedTuple):
         return self.story not in ("leaves", "removed")
 
 
-class Place(NamedTuple):
+class FloorLocation(NamedTuple):
     location: str
     cell: str
     """Empty if no cell is open here."""
@@ -49,7 +49,7 @@ class Place(NamedTuple):
 
 class PeriodFloor(NamedTuple):
     period: str
-    places: list[Place]
+    places: list[FloorLocation]
     floating: list[tuple[str, int]]
     lots: int
     flows: list[Flow]
@@ -109,7 +109,9 @@ def _period(
         machines = sum(cell.machines.values())
         bay, vendor = bays.get(location), location in vendors
         places.append(
-            Place(location, cell.cell, units, machines, crew, homes[cell.cell], bay, vendor, order)
+            FloorLocation(
+                location, cell.cell, units, machines, crew, homes[cell.cell], bay, vendor, order
+            )
         )
     columns = {place.cell: at for at, place in enumerate(places) if place.cell}
     carried = flows(period)

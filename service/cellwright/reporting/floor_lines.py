@@ -18,7 +18,7 @@ _MOST_LABELS, _LABEL_DISTANCES, _LABEL_ROOM = 12, (46, 28, 64, 18), 17
 """Lines that get a number; how far along them to try it; and how near another line may pass."""
 
 
-class Line(NamedTuple):
+class FlowLine(NamedTuple):
     origin: End
     destination: End
     pieces: int
@@ -33,9 +33,9 @@ class Line(NamedTuple):
 
 def lines(
     lots: Iterable[Lot], boxes: Mapping[End, Box], ranks: Mapping[End, int], full: float
-) -> list[Line]:
+) -> list[FlowLine]:
     """The heaviest of each kind. `full` is the number of pieces that fill a line's width."""
-    drawn: list[Line] = []
+    drawn: list[FlowLine] = []
     aisles: dict[int, _Curve] = {}
     room = {True: MOST_BETWEEN, False: MOST_WITHIN}
     for (origin, destination), pieces in carried(lots).most_common():
@@ -58,7 +58,7 @@ def lines(
         if between:
             aisles[len(drawn)] = curve
         shape = _arrow(curve, thickness)
-        drawn.append(Line(origin, destination, pieces, kind, *shape, round(thickness, 2), None))
+        drawn.append(FlowLine(origin, destination, pieces, kind, *shape, round(thickness, 2), None))
     traces = {at: [curve.at(step / 32) for step in range(33)] for at, curve in aisles.items()}
     for at in list(aisles)[:_MOST_LABELS]:
         others = [point for other, trace in traces.items() if other != at for point in trace]

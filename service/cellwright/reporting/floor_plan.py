@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from cellwright.reporting import floor_scale
-from cellwright.reporting.floor import PeriodFloor, Place, Units
-from cellwright.reporting.floor_lines import Line, lines
+from cellwright.reporting.floor import FloorLocation, PeriodFloor, Units
+from cellwright.reporting.floor_lines import FlowLine, lines
 from cellwright.reporting.floor_scale import Box
 from cellwright.reporting.flows import End, carried
 from cellwright.v1.drawing_pb2 import PartFamily
@@ -30,7 +30,7 @@ class Station(NamedTuple):
 
 
 class Area(NamedTuple):
-    place: Place
+    place: FloorLocation
     box: Box
     to_scale: bool
     font: float
@@ -40,10 +40,10 @@ class Area(NamedTuple):
 
 
 class FloorPlan(NamedTuple):
-    sheet: floor_scale.Sheet
+    sheet: floor_scale.Canvas
     areas: list[Area]
-    lines: list[Line]
-    families: list[tuple[PartFamily, list[Line]]]
+    lines: list[FlowLine]
+    families: list[tuple[PartFamily, list[FlowLine]]]
     left_out: int
     """Flows that are too light to be among those drawn."""
     full: float
@@ -93,7 +93,7 @@ def floor_plan(
     return FloorPlan(sheet, areas, drawn, picked, len(carried(period.lots)) - len(drawn), full)
 
 
-def _area(place: Place, box: Box, to_scale: bool, visited: Sequence[set[End]]) -> Area:
+def _area(place: FloorLocation, box: Box, to_scale: bool, visited: Sequence[set[End]]) -> Area:
     stations = []
     boxes = floor_scale.stations(box, len(place.order.machines))
     for rank, (machine, spot) in enumerate(zip(place.order.machines, boxes, strict=True), 1):

@@ -35,7 +35,7 @@ class Box(NamedTuple):
         return 0 <= point[0] - self.x <= self.width and 0 <= point[1] - self.y <= self.height
 
 
-class Sheet(NamedTuple):
+class Canvas(NamedTuple):
     height: float
     places: dict[str, Box]
     """By location."""
@@ -43,7 +43,7 @@ class Sheet(NamedTuple):
     """A round distance, and its length on the drawing."""
 
 
-def lay_out(bays: Sequence[Bay], others: Mapping[str, int]) -> Sheet:
+def lay_out(bays: Sequence[Bay], others: Mapping[str, int]) -> Canvas:
     """`others` are the locations without a bay, with their numbers of machine types."""
     left, top = min(bay.x for bay in bays), min(bay.y for bay in bays)
     across = max(bay.x - left + bay.width for bay in bays)
@@ -68,7 +68,7 @@ def lay_out(bays: Sequence[Bay], others: Mapping[str, int]) -> Sheet:
     power = 10.0 ** math.floor(math.log10(150 * longest))
     distance = max((n * power for n in (2, 5) if n * power <= 150 * longest), default=power)
     bottom = max(box.y + box.height for box in places.values())
-    return Sheet(bottom + _RULER, places, (distance, distance / longest))
+    return Canvas(bottom + _RULER, places, (distance, distance / longest))
 
 
 def text_scale(place: Box) -> float:

@@ -37,7 +37,7 @@ class Load(NamedTuple):
         return self.over or self.overtime > 0 or self.use >= TIGHT
 
 
-class Station(NamedTuple):
+class StationLoads(NamedTuple):
     """A machine or worker type in one cell; a floating type's cell is empty."""
 
     name: str
@@ -47,7 +47,7 @@ class Station(NamedTuple):
     peak: Load
 
 
-def machine_loads(figures: Figures) -> list[Station]:
+def machine_loads(figures: Figures) -> list[StationLoads]:
     return _stations(
         (load.machine, load.cell, _load(period.period, load, load.protection))
         for period in figures.periods
@@ -55,7 +55,7 @@ def machine_loads(figures: Figures) -> list[Station]:
     )
 
 
-def worker_loads(figures: Figures) -> list[Station]:
+def worker_loads(figures: Figures) -> list[StationLoads]:
     return _stations(
         (load.worker, load.cell, _load(period.period, load, 0.0))
         for period in figures.periods
@@ -72,11 +72,11 @@ def _strain(load: Load) -> tuple[bool, bool, float, float]:
     return load.over, load.overtime > 0, load.use, load.work
 
 
-def _stations(entries: Iterable[tuple[str, str, Load]]) -> list[Station]:
+def _stations(entries: Iterable[tuple[str, str, Load]]) -> list[StationLoads]:
     """Without those that have neither work nor a capacity, of which there is nothing to say."""
     loads: dict[tuple[str, str], dict[str, Load]] = defaultdict(dict)
     for name, cell, load in entries:
         loads[name, cell][load.period] = load
-    stations = [Station(*key, by, max(by.values(), key=_strain)) for key, by in loads.items()]
+    stations = [StationLoads(*key, by, max(by.values(), key=_strain)) for key, by in loads.items()]
     telling = [s for s in stations if s.peak.work or s.peak.capacity is not None]
     return sorted(telling, key=lambda station: _strain(station.peak), reverse=True)

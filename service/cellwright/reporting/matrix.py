@@ -22,7 +22,7 @@ class Label(NamedTuple):
     full: str
 
 
-class Block(NamedTuple):
+class BlockOutline(NamedTuple):
     cell: Label
     x: float
     y: float
@@ -30,7 +30,7 @@ class Block(NamedTuple):
     height: float
 
 
-class Matrix(NamedTuple):
+class MatrixDrawing(NamedTuple):
     """The grid's corner is the origin, and its labels lie at negative x and y."""
 
     period: str
@@ -44,7 +44,7 @@ class Matrix(NamedTuple):
     machines: list[Label]
     parts: list[Label]
     """Either is empty if its labels would be too small to read."""
-    blocks: list[Block]
+    blocks: list[BlockOutline]
     inside: str
     outside: str
 
@@ -54,9 +54,9 @@ def home_of(lot: Lot) -> str:
     return Counter(step.cell for step in lot.steps).most_common(1)[0][0]
 
 
-def matrices(instance: Instance, plan: Plan) -> list[Matrix]:
+def matrices(instance: Instance, plan: Plan) -> list[MatrixDrawing]:
     """The busiest periods, in order: as many as fit a page or two, or one that has no labels."""
-    drawn: dict[int, Matrix] = {}
+    drawn: dict[int, MatrixDrawing] = {}
     area = 0.0
     for t in sorted(range(len(plan.periods)), key=lambda t: -len(plan.periods[t].lots)):
         if lots := [lot for lot in plan.periods[t].lots if lot.steps]:
@@ -71,7 +71,7 @@ def matrices(instance: Instance, plan: Plan) -> list[Matrix]:
     return [drawn[t] for t in sorted(drawn)]
 
 
-def _matrix(instance: Instance, lots: Sequence[Lot], period: str) -> Matrix:
+def _matrix(instance: Instance, lots: Sequence[Lot], period: str) -> MatrixDrawing:
     cells = {cell.id: c for c, cell in enumerate(instance.cells)}
     machines = {machine.id: m for m, machine in enumerate(instance.machines)}
     spots = {(step.cell, step.machine) for lot in lots for step in lot.steps}
@@ -99,7 +99,7 @@ def _matrix(instance: Instance, lots: Sequence[Lot], period: str) -> Matrix:
     at_home = [
         step.cell == home for lot, home in zip(columns, homes, strict=True) for step in lot.steps
     ]
-    return Matrix(
+    return MatrixDrawing(
         period,
         sum(at_home) / len(at_home),
         len(at_home),
@@ -139,7 +139,7 @@ def _mark(column: int, row: int, wide: float, tall: float) -> str:
     )
 
 
-def _blocks(rows: list[str], columns: list[str], wide: float, tall: float) -> list[Block]:
+def _blocks(rows: list[str], columns: list[str], wide: float, tall: float) -> list[BlockOutline]:
     """From the cell of each row and of each column, both sorted by cell."""
     blocks, widths, x, y = [], Counter(columns), 0.0, 0.0
     for cell, count in Counter(rows).items():
@@ -147,6 +147,6 @@ def _blocks(rows: list[str], columns: list[str], wide: float, tall: float) -> li
         label = Label(
             round(y + h / 2, 1), clipped(cell, _CELL_LETTERS) if h >= _LEGIBLE else "", cell
         )
-        blocks.append(Block(label, *(round(value, 1) for value in (x, y, w, h))))
+        blocks.append(BlockOutline(label, *(round(value, 1) for value in (x, y, w, h))))
         x, y = x + w, y + h
     return blocks

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from cellwright.reporting.loads import Load, Station
+from cellwright.reporting.loads import Load, StationLoads
 from cellwright.v1.instance_pb2 import Instance
 
 
-class Overtime(NamedTuple):
+class OvertimeUse(NamedTuple):
     """Of one station or worker type, over the horizon."""
 
     name: str
@@ -19,8 +19,8 @@ class Overtime(NamedTuple):
 
 
 def overtime(
-    instance: Instance, machines: Sequence[Station], workers: Sequence[Station]
-) -> list[Overtime]:
+    instance: Instance, machines: Sequence[StationLoads], workers: Sequence[StationLoads]
+) -> list[OvertimeUse]:
     """The dearest first."""
     found = []
     for kinds, stations in ((instance.machines, machines), (instance.workers, workers)):
@@ -28,5 +28,5 @@ def overtime(
         for name, cell, by_period, _ in stations:
             if loads := [load for load in by_period.values() if load.overtime]:
                 time = sum(load.overtime for load in loads)
-                found.append(Overtime(name, cell, loads, time, time * rates[name]))
+                found.append(OvertimeUse(name, cell, loads, time, time * rates[name]))
     return sorted(found, key=lambda entry: (-entry.cost, -entry.time))

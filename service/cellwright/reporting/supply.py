@@ -35,7 +35,7 @@ class Split(NamedTuple):
     """Two or more, the largest first."""
 
 
-class Supply(NamedTuple):
+class SupplyOverview(NamedTuple):
     total: list[Pieces]
     """By period."""
     whole: Pieces
@@ -45,7 +45,7 @@ class Supply(NamedTuple):
     splits: list[Split]
 
 
-def supply(instance: Instance, plan: Plan, figures: Figures) -> Supply:
+def supply(instance: Instance, plan: Plan, figures: Figures) -> SupplyOverview:
     rows: dict[str, list[Pieces]] = {part.id: [] for part in instance.parts}
     for period, derived in zip(plan.periods, figures.periods, strict=True):
         made = Counter[str]()
@@ -63,7 +63,7 @@ def supply(instance: Instance, plan: Plan, figures: Figures) -> Supply:
         first = late_parts[: MOST_PARTS // 2]
         others = sorted((p for p in parts if p not in first), key=lambda p: -p.whole.demand)
         parts = [*first, *others][:MOST_PARTS]
-    return Supply(total, _sum(total), parts, late_parts, list(_splits(instance, plan)))
+    return SupplyOverview(total, _sum(total), parts, late_parts, list(_splits(instance, plan)))
 
 
 def _splits(instance: Instance, plan: Plan) -> Iterator[Split]:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from cellwright.jobs.database import Database
 from cellwright.jobs.store import JobStore
-from cellwright.jobs.worker import Worker
+from cellwright.jobs.worker import JobWorker
 from cellwright.logs import get_logger
 from cellwright.server.access import Access
 from cellwright.server.assembly import backend_of, worker_settings_of
@@ -80,7 +80,7 @@ async def _serve(
                 )
                 lines.append(f"{name} on {await listeners.enter_async_context(serving)}")
         worker = await asyncio.to_thread(
-            Worker, store, gateway.backend.engine, worker_settings_of(settings)
+            JobWorker, store, gateway.backend.engine, worker_settings_of(settings)
         )
         # A server stays in service without its worker, as it does without its database.
         if settings.listen is None and settings.http_listen is None:
@@ -101,7 +101,7 @@ async def _serve(
     return not closer.is_alive()
 
 
-async def _await_stop(stopping: asyncio.Event, worker: Worker, health_file: Path | None) -> None:
+async def _await_stop(stopping: asyncio.Event, worker: JobWorker, health_file: Path | None) -> None:
     while not stopping.is_set():
         if health_file:
             with suppress(OSError):  # Whoever checks the file will say so.

@@ -5,7 +5,7 @@ from cellwright.jobs.settings import WorkerSettings
 from cellwright.jobs.store import JobStore
 from cellwright.server.access import Access
 from cellwright.server.admission import Admission
-from cellwright.server.call import Backend
+from cellwright.server.call import SharedState
 from cellwright.server.settings import Settings
 from cellwright.solving.engine import Engine
 from cellwright.solving.options import available_cores, available_memory
@@ -18,14 +18,14 @@ MEMORY_SHARE = 0.75
 """The default cap on a solve's solvers. The rest is for this process and the system."""
 
 
-def backend_of(settings: Settings, pool: Pool, access: Access, store: JobStore) -> Backend:
+def backend_of(settings: Settings, pool: Pool, access: Access, store: JobStore) -> SharedState:
     threads = _max_threads(settings)
     memory = (settings.max_memory or 0) * 2**20 or int(MEMORY_SHARE * available_memory())
     admission = Admission(
         settings.max_solves, settings.max_watches, threads, settings.max_time_limit
     )
     engine = Engine(pool, min(available_cores(), threads), memory)
-    return Backend(
+    return SharedState(
         engine, (access.tokens.guard, admission.guard), store, _count, metrics.count_call
     )
 

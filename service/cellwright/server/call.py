@@ -26,7 +26,7 @@ Guard = Callable[["Call", Message], AbstractContextManager[object]]
 
 
 @dataclass(frozen=True, slots=True)
-class Backend:
+class SharedState:
     """What lives as long as the process and is shared by its calls."""
 
     engine: Engine
@@ -40,7 +40,7 @@ class Backend:
 
 @dataclass(slots=True, eq=False)
 class Call:
-    backend: Backend
+    backend: SharedState
     method: str
     metadata: Mapping[str, str] = field(default_factory=dict, repr=False)
     """The caller's headers, with names in lower case."""

@@ -8,7 +8,7 @@ from typing import Any
 
 from google.protobuf.message import Message
 
-from cellwright.server.call import Backend, Call
+from cellwright.server.call import Call, SharedState
 from cellwright.server.dispatch import concern_of, event_of, invoke, report_end, start_stream
 from cellwright.server.errors import ServiceError
 from cellwright.server.in_flight import InFlight
@@ -29,7 +29,7 @@ _IMPORTS = ("ImportTables", "ReadInstance")
 
 
 class Gateway:
-    def __init__(self, backend: Backend) -> None:
+    def __init__(self, backend: SharedState) -> None:
         self.backend = backend
         self.in_flight = InFlight(available_memory())
         self.is_sound: Callable[[], bool] = lambda: True

@@ -20,9 +20,9 @@ from cellwright.solving.supervision.supervisor import supervise
 from cellwright.solving.supervision.task import (
     Event,
     Judged,
-    Needs,
     Outcome,
     RejectedError,
+    Requirements,
     Standing,
     Task,
 )
@@ -71,7 +71,7 @@ class Engine:
         task = Task(
             method="solve",
             problem=problem,
-            needs=Needs(frozenset(needs), problem.features),
+            needs=Requirements(frozenset(needs), problem.features),
             judge=plan_judge(problem),
             trivial_bound=bound,
             refutes=partial(refutes, problem),

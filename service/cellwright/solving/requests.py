@@ -24,7 +24,7 @@ from cellwright.v1.solve_pb2 import SolveRequest, SolveResponse
 
 
 @dataclass(frozen=True, slots=True)
-class Checked:
+class CheckedSolve:
     """A request that is known to be well formed."""
 
     problem: Problem
@@ -34,7 +34,7 @@ class Checked:
     warnings: tuple[str, ...]
 
 
-def check_request(engine: Engine, request: SolveRequest) -> Checked:
+def check_request(engine: Engine, request: SolveRequest) -> CheckedSolve:
     """Raises `BadInputError` with the faults of the instance and the options together."""
     instance = request.instance
     options = valid_options(engine, instance, request.options)
@@ -50,11 +50,11 @@ def check_request(engine: Engine, request: SolveRequest) -> Checked:
         problem = pinned(at_level(instance, problem, 1.0), request.pins, request.start)
     warnings += tuple(f"pins.{doubt}" for doubt in capped(pin_doubts(problem)))
     if not request.HasField("start"):
-        return Checked(problem, options, None, warnings)
+        return CheckedSolve(problem, options, None, warnings)
     if fuzzy:  # Whether a plan is valid depends on the level.
-        return Checked(problem, options, hint_from_message(problem, request.start), warnings)
+        return CheckedSolve(problem, options, hint_from_message(problem, request.start), warnings)
     start, doubts = _starting_plan(problem, request)
-    return Checked(problem, options, start, (*warnings, *doubts))
+    return CheckedSolve(problem, options, start, (*warnings, *doubts))
 
 
 def _starting_plan(problem: Problem, request: SolveRequest) -> tuple[Plan, list[str]]:

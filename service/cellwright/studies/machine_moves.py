@@ -19,7 +19,7 @@ _Spot = tuple[int, int]
 """A step, by the position of its lot and its own position there."""
 
 
-class Move(NamedTuple):
+class RequestedMove(NamedTuple):
     machine: int
     origin: int
     destination: int
@@ -30,12 +30,12 @@ class Move(NamedTuple):
         return standing and self.destination in cells
 
 
-def moved(problem: Problem, t: int, period: PeriodPlan, move: Move) -> PeriodPlan:
+def moved(problem: Problem, t: int, period: PeriodPlan, move: RequestedMove) -> PeriodPlan:
     return _Mover(problem, t, period, move).run()
 
 
 class _Mover:
-    def __init__(self, problem: Problem, t: int, period: PeriodPlan, move: Move) -> None:
+    def __init__(self, problem: Problem, t: int, period: PeriodPlan, move: RequestedMove) -> None:
         self.problem, self.t, self.period, self.move = problem, t, period, move
         self.steps = [list(lot.steps) for lot in period.lots]
         self.location = {cell.cell: cell.location for cell in period.cells}

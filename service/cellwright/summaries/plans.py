@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from cellwright.domain.faults import counted
-from cellwright.summaries.text import Line, money, percent, with_unit
+from cellwright.summaries.text import StyledLine, money, percent, with_unit
 from cellwright.v1 import result_pb2 as pb
 from cellwright.v1.check_pb2 import EvaluatePlanResponse
 
@@ -23,17 +23,17 @@ def ending_of(work: str, reason: pb.StopReason.ValueType, seconds: float) -> str
     return f"The {work} {_STOPS.get(reason, 'ended')} after {seconds:.1f} s."
 
 
-def _level(fuzzy: pb.FuzzyResult) -> Iterator[Line]:
+def _level(fuzzy: pb.FuzzyResult) -> Iterator[StyledLine]:
     low = money(fuzzy.cost_low) if fuzzy.HasField("cost_low") else "no plan"
     high = money(fuzzy.cost_high) if fuzzy.HasField("cost_high") else "no plan"
     ends = f"level 0: {low}; level 1: {'infeasible' if fuzzy.high_infeasible else high}"
     doubt = "" if fuzzy.proven else ", not proven to be the largest"
-    yield Line(f"Fuzzy level λ = {fuzzy.level:g}{doubt} ({ends}).", "bold")
+    yield StyledLine(f"Fuzzy level λ = {fuzzy.level:g}{doubt} ({ends}).", "bold")
     if fuzzy.high_infeasible:
-        yield Line(DIAGNOSE_HINT.replace("a plan", "a plan at level 1"))
+        yield StyledLine(DIAGNOSE_HINT.replace("a plan", "a plan at level 1"))
 
 
-def solve_verdict(result: pb.Result, unit: str) -> Iterator[Line]:
+def solve_verdict(result: pb.Result, unit: str) -> Iterator[StyledLine]:
     seconds = f"{result.solve_seconds:.1f} s"
     ending = ending_of("solve", result.stop_reason, result.solve_seconds)
     cost = with_unit(money(result.objective), unit)
@@ -41,31 +41,33 @@ def solve_verdict(result: pb.Result, unit: str) -> Iterator[Line]:
         yield from _level(result.fuzzy)
         cost += " at that level"
     if result.status == pb.STATUS_OPTIMAL:
-        yield Line(f"Optimal: cost {cost}, proven in {seconds}.", "bold green")
+        yield StyledLine(f"Optimal: cost {cost}, proven in {seconds}.", "bold green")
         if result.stop_reason != pb.STOP_REASON_PROVEN:
-            yield Line(ending)
+            yield StyledLine(ending)
     elif result.status == pb.STATUS_FEASIBLE:
         bound = f"bound {money(result.bound)}, gap {percent(result.gap)}"
-        yield Line(
+        yield StyledLine(
             f"Feasible: cost {cost}, {bound if result.bound else 'no bound above 0'}.", "bold"
         )
-        yield Line(ending)
+        yield StyledLine(ending)
     elif result.status == pb.STATUS_INFEASIBLE:
-        yield Line("Infeasible: no plan exists.", "bold red")
+        yield StyledLine("Infeasible: no plan exists.", "bold red")
     else:
-        yield Line("No plan was found, nor a proof that none exists.", "bold red")
-        yield Line(ending)
+        yield StyledLine("No plan was found, nor a proof that none exists.", "bold red")
+        yield StyledLine(ending)
     for reason in result.reasons:
-        yield Line(f"  - {reason}")
+        yield StyledLine(f"  - {reason}")
     broke_off = (pb.STOP_REASON_CANCELLED, pb.STOP_REASON_SOLVER_FAILURE)
     if not result.HasField("plan") and result.stop_reason not in broke_off:
-        yield Line(DIAGNOSE_HINT)
+        yield StyledLine(DIAGNOSE_HINT)
 
 
-def evaluation_verdict(response: EvaluatePlanResponse) -> Iterator[Line]:
+def evaluation_verdict(response: EvaluatePlanResponse) -> Iterator[StyledLine]:
     if response.feasible:
-        yield Line(f"Feasible: cost {money(response.objective)}.", "bold green")
+        yield StyledLine(f"Feasible: cost {money(response.objective)}.", "bold green")
     else:
-        yield Line(f"Not feasible: {counted(len(response.violations), 'violation')}.", "bold red")
+        yield StyledLine(
+            f"Not feasible: {counted(len(response.violations), 'violation')}.", "bold red"
+        )
     for violation in response.violations:
-        yield Line(f"  - {violation.message}")
+        yield StyledLine(f"  - {violation.message}")

@@ -11,7 +11,7 @@ MOST_NAMES = 24
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
 
-class Line(NamedTuple):
+class StyledLine(NamedTuple):
     """`style` is for a terminal, such as "bold red"."""
 
     text: str = ""

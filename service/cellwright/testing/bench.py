@@ -9,7 +9,7 @@ from cellwright.solving.engine import Engine
 from cellwright.solving.options import Options
 from cellwright.solving.processes.pool import Pool
 from cellwright.solving.supervision.loading import await_ready
-from cellwright.solving.supervision.task import Needs, Outcome, Standing
+from cellwright.solving.supervision.task import Outcome, Requirements, Standing
 
 _REFUSED = "cannot take this problem: "
 _KILLED = "did not stop when asked, and was killed"
@@ -29,7 +29,7 @@ class Bench:
     def __init__(self, pool: Pool) -> None:
         (self.host,) = pool.hosts()
         self._engine = Engine(pool)
-        await_ready([self.host], Needs(), threading.Event(), lambda note: None)
+        await_ready([self.host], Requirements(), threading.Event(), lambda note: None)
 
     def declares(self, capability: Capability) -> bool:
         if not self.host.ready:

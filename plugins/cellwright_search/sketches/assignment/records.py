@@ -2,7 +2,7 @@
 
 from cellwright_jit.records import Fixed, Record, Root, Table, Table2, Table3
 from cellwright_search.shop.terms import Span
-from cellwright_search.sketches.restarts import Course
+from cellwright_search.sketches.restarts import RunState
 
 
 class Mover(Fixed):
@@ -16,7 +16,7 @@ class Mover(Fixed):
     area: float
 
 
-class Room(Fixed):
+class SiteLimits(Fixed):
     """A site's limits in a period."""
 
     fewest: int
@@ -58,7 +58,7 @@ class Seat(Record):
     best_site: int
 
 
-class Standing(Course):
+class LayoutScore(RunState):
     cost: float
     overfull: int
 
@@ -89,7 +89,7 @@ class Assignment(Root):
     hours: Table3[float]
     """By period, machine and site."""
     movers: Table[Mover]
-    rooms: Table2[Room]
+    rooms: Table2[SiteLimits]
     lots: Table[Lot]
     routes: Table[Span]
     steps: Table[Span]
@@ -99,7 +99,7 @@ class Assignment(Root):
     rerouting_tries: int
     """For each machine of a sweep."""
 
-    controls: Standing
+    controls: LayoutScore
     seats: Table2[Seat]
     fills: Table2[Fill]
     taken: Table[int]

@@ -15,7 +15,7 @@ from cellwright_search.parameters.rounding import ROUNDING
 from cellwright_search.parameters.sketches import ROUTING
 from cellwright_search.shop import ENDLESS, NONE
 from cellwright_search.sketches.assignment.lots import Lots
-from cellwright_search.sketches.assignment.records import Mover, Room
+from cellwright_search.sketches.assignment.records import Mover, SiteLimits
 from cellwright_search.sketches.assignment.structure import cell_places, is_plain
 
 _SUPPLY_CHOICES = {Feature.STOCK, Feature.BACKORDERS, Feature.SUBCONTRACTING}
@@ -116,7 +116,7 @@ class AssignmentTables:
             for machine in [problem.machines[m]]
         ]
         rooms = rows(
-            Room,
+            SiteLimits,
             [
                 (c.min_machines, min(machines, limit(c.max_machines)), problem.usable_area(i), time)
                 for times in self.site_hours

@@ -76,7 +76,7 @@ class Lot(Undone):
     route: int
 
 
-class Course(Record):
+class ClusteringState(Record):
     random: int
     work: int
     least_share: float
@@ -113,4 +113,4 @@ class Floor(Root):
     fleets: Table[Fleet]
     steps: Table[Step]
     lots: Table[Lot]
-    controls: Course
+    controls: ClusteringState

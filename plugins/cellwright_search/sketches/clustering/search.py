@@ -6,7 +6,7 @@ from cellwright.domain.features import FIRST_RELEASE, REAL_PLANT, Feature
 from cellwright.domain.shortcuts import Shortcut
 from cellwright_jit.records import Memory
 from cellwright_search.budget import Budget
-from cellwright_search.draft import Draft
+from cellwright_search.draft import PlanDraft
 from cellwright_search.parameters.effort import PACE
 from cellwright_search.parameters.sketches import CLUSTERING
 from cellwright_search.shop import NONE
@@ -25,7 +25,7 @@ class Clustering:
     def __init__(self, tables: ClusteringTables, budget: Budget, rng: np.random.Generator) -> None:
         self.tables, self.budget, self.rng = tables, budget, rng
 
-    def fill(self, draft: Draft, seconds: float) -> None:
+    def fill(self, draft: PlanDraft, seconds: float) -> None:
         """Replace a draft's machines and steps; its cells stay where they are."""
         memory, budget = self._allocate(draft), self.budget
         course, scale = memory.controls, self.tables.scale
@@ -49,7 +49,7 @@ class Clustering:
                 break
         self._write(memory, draft)
 
-    def _allocate(self, draft: Draft) -> Memory:
+    def _allocate(self, draft: PlanDraft) -> Memory:
         contents = self.tables.contents(draft.cell[0])
         machines, sites, steps = contents["machines"], contents["sites"], draft.steps.shape[1]
         shapes = {
@@ -70,7 +70,7 @@ class Clustering:
         ].sum(axis=1)
         return memory
 
-    def _write(self, memory: Memory, draft: Draft) -> None:
+    def _write(self, memory: Memory, draft: PlanDraft) -> None:
         tables, locations = self.tables, len(self.tables.packing.problem.locations)
         sites = np.flatnonzero(draft.cell[0, :locations] != NONE)
         units = np.maximum(

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from cellwright_jit.records import Array, dtype
+from cellwright_search.cost_scale import typical_cost
 from cellwright_search.packing import Packing
 from cellwright_search.parameters.sketches import CLUSTERING
 from cellwright_search.shop import ENDLESS, NONE
@@ -52,7 +53,7 @@ class ClusteringTables:
         kinds = self.kinds[: self.machines]
         handling = np.median(self.items["inter_rate"]) * np.mean(packing.problem.distance)
         unit = np.median(kinds["fixed_cost"] + kinds["gain_cost"])
-        self.scale = float(max(handling, CLUSTERING.unit_scale * unit)) or packing.typical_cost()
+        self.scale = float(max(handling, CLUSTERING.unit_scale * unit)) or typical_cost(packing)
         """What a move between cells typically costs, or a step's share of a unit."""
         self.unit_price = max(float(unit), CLUSTERING.unit_moves * self.scale)
         """What room for a unit is typically worth."""

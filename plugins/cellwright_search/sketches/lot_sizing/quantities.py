@@ -9,11 +9,11 @@ import math
 from cellwright_jit.compiling import kernel
 from cellwright_search.parameters.sketches import LOT_SIZING
 from cellwright_search.shop import NONE
-from cellwright_search.sketches.lot_sizing.records import Schedule
+from cellwright_search.sketches.lot_sizing.records import SetupSchedule
 
 
 @kernel
-def replan(s: Schedule, earliest: int, latest: int) -> None:
+def replan(s: SetupSchedule, earliest: int, latest: int) -> None:
     """After changes in these periods: back from the latest, until the stock is as it was."""
     for t in range(latest, -1, -1):
         if not _plan_period(s, t) and t <= earliest:
@@ -21,7 +21,7 @@ def replan(s: Schedule, earliest: int, latest: int) -> None:
 
 
 @kernel
-def _plan_period(s: Schedule, t: int) -> bool:
+def _plan_period(s: SetupSchedule, t: int) -> bool:
     """True if it needs another opening stock than before."""
     for p in range(s.items):
         s.made[p] = s.slots[t, p].is_set_up * (s.demand[t, p] + s.slots[t + 1, p].stock)
@@ -50,7 +50,7 @@ def _plan_period(s: Schedule, t: int) -> bool:
 
 
 @kernel
-def _relieve(s: Schedule, t: int, m: int) -> float:
+def _relieve(s: SetupSchedule, t: int, m: int) -> float:
     """Take pieces off a machine's lots until they fit. Gives the work that still has no room."""
     over = -s.capacity[t, m]
     for p in range(s.items):

@@ -1,7 +1,7 @@
 """The memory of the search over setups. An item is a part of which something is to be made."""
 
 from cellwright_jit.records import Fixed, Root, Table, Table2, Undone
-from cellwright_search.sketches.restarts import Course
+from cellwright_search.sketches.restarts import RunState
 
 
 class Item(Fixed):
@@ -10,7 +10,7 @@ class Item(Fixed):
     """The period of its first demand, by which it must have been set up."""
 
 
-class Slot(Undone):
+class ItemPeriod(Undone):
     """An item in a period."""
 
     is_set_up: int
@@ -20,7 +20,7 @@ class Slot(Undone):
     """What must be on the shelf as the period begins."""
 
 
-class Tally(Undone):
+class PeriodTotals(Undone):
     """Of one period, or of all."""
 
     cost: float
@@ -29,7 +29,7 @@ class Tally(Undone):
     overloads: int
 
 
-class Schedule(Root):
+class SetupSchedule(Root):
     periods: int
     items: int
     machines: int
@@ -45,12 +45,12 @@ class Schedule(Root):
     """By machine type and item."""
     typical_work: Table[float]
 
-    totals: Tally
-    period_totals: Table[Tally]
-    slots: Table2[Slot]
+    totals: PeriodTotals
+    period_totals: Table[PeriodTotals]
+    slots: Table2[ItemPeriod]
     """The row after the last period stays empty."""
 
-    controls: Course
+    controls: RunState
     best_setups: Table2[int]
     made: Table[int]
     """By item, in the period that is being planned."""

@@ -7,7 +7,7 @@ from cellwright_jit.records import Array, Memory
 from cellwright_search.budget import Budget
 from cellwright_search.parameters.sketches import LOT_SIZING
 from cellwright_search.shop import NONE
-from cellwright_search.sketches.lot_sizing.records import Schedule
+from cellwright_search.sketches.lot_sizing.records import SetupSchedule
 from cellwright_search.sketches.lot_sizing.setups import anneal_setups
 from cellwright_search.sketches.lot_sizing.tables import LotSizingTables
 from cellwright_search.sketches.restarts import Restarts
@@ -26,7 +26,7 @@ class LotSizingSearch(Restarts):
             "made": (items,),
         }
         # A move changes four setups at most, and a period's plan writes its stocks and five sums.
-        memory = Memory(Schedule, tables.contents() | shapes, periods * (items + 9) + 10)
+        memory = Memory(SetupSchedule, tables.contents() | shapes, periods * (items + 9) + 10)
         super().__init__(memory, LOT_SIZING.work_per_move * periods * items, budget, rng)
 
     def plan(self) -> Plan:

@@ -8,9 +8,9 @@ from cellwright_search.kernels.chance import between, uniform
 from cellwright_search.parameters.sketches import LOT_SIZING
 from cellwright_search.shop import NONE
 from cellwright_search.sketches.lot_sizing.quantities import replan
-from cellwright_search.sketches.lot_sizing.records import Schedule
+from cellwright_search.sketches.lot_sizing.records import SetupSchedule
 
-_open = opener(Schedule)
+_open = opener(SetupSchedule)
 
 Change = tuple[int, int]
 """The earliest and the latest period that a move bears on. The first is NONE if there is none."""
@@ -33,7 +33,7 @@ def anneal_setups(address: int, work: int, temperature: float, cooling: float) -
 
 
 @kernel
-def _try_move(s: Schedule, heat: float) -> None:
+def _try_move(s: SetupSchedule, heat: float) -> None:
     course, totals, start = s.controls, s.totals, mark(s)
     before = totals.cost + course.weight * totals.excess
     earliest, latest = _propose(s)
@@ -51,7 +51,7 @@ def _try_move(s: Schedule, heat: float) -> None:
 
 
 @kernel
-def _propose(s: Schedule) -> Change:
+def _propose(s: SetupSchedule) -> Change:
     """A setup comes or goes; or it shifts, alone or with a change that makes up for that."""
     p, t, draw = between(s, 0, s.items), between(s, 0, s.periods), uniform(s)
     if draw < LOT_SIZING.toggle_below:
@@ -82,14 +82,14 @@ def _propose(s: Schedule) -> Change:
 
 
 @kernel
-def _shift(s: Schedule, old: int, new: int, p: int, change: Change) -> Change:
+def _shift(s: SetupSchedule, old: int, new: int, p: int, change: Change) -> Change:
     if old == NONE or not 0 <= new < s.periods or s.slots[new, p].is_set_up:
         return NONE, NONE
     return _toggle(s, old, p, _toggle(s, new, p, change))
 
 
 @kernel
-def _toggle(s: Schedule, t: int, p: int, change: Change) -> Change:
+def _toggle(s: SetupSchedule, t: int, p: int, change: Change) -> Change:
     """Add a setup, or take it away unless that leaves a demand without any before it."""
     slot, later = s.slots[t, p], t
     slot.is_set_up = 1 - slot.is_set_up
@@ -105,7 +105,7 @@ def _toggle(s: Schedule, t: int, p: int, change: Change) -> Change:
 
 
 @kernel
-def _keep_if_best(s: Schedule) -> None:
+def _keep_if_best(s: SetupSchedule) -> None:
     if s.totals.overloads == 0 and s.totals.cost < s.controls.best_cost:
         s.controls.best_cost = s.totals.cost
         for t in range(s.periods):

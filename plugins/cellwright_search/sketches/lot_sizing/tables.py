@@ -70,7 +70,7 @@ class LotSizingTables:
         return float(max(self._setup_costs.max(), held.max(), self.problem.least_price))
 
     def contents(self) -> dict[str, Any]:
-        """Of a `Schedule`'s fields that a search only reads."""
+        """Of a `SetupSchedule`'s fields that a search only reads."""
         capacity = [
             [
                 min(ENDLESS, machine.min_units * time + ROUNDING.load * load_tolerance(time))

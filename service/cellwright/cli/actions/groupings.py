@@ -12,7 +12,7 @@ from cellwright.cli.views.progress import ProgressLine
 from cellwright.grouping.problem import Grouping
 from cellwright.grouping.request import check_request
 from cellwright.server.errors import ServiceError
-from cellwright.solving.grouping.hosted import Grouper
+from cellwright.solving.grouping.hosted import HostedGrouper
 from cellwright.solving.grouping.responses import result_message
 from cellwright.solving.grouping.task import judge_grouping
 from cellwright.solving.supervision.task import Outcome, Standing
@@ -25,7 +25,7 @@ from cellwright.v1 import result_pb2
 def preload(service: Service, solver: str) -> None:
     """Have local plugins load while the file is read."""
     if isinstance(service, LocalService):
-        service.backend.engine.pool.adapted(Grouper).hosts(solver)
+        service.backend.engine.pool.adapted(HostedGrouper).hosts(solver)
 
 
 def follow_grouping(

@@ -8,7 +8,7 @@ from typing import Any
 from google.protobuf.message import Message
 
 from cellwright.cli.services.base import Service
-from cellwright.server.call import Backend, Call
+from cellwright.server.call import Call, SharedState
 from cellwright.server.dispatch import invoke, responses
 from cellwright.server.errors import job_errors
 from cellwright.solving.engine import Engine
@@ -17,7 +17,7 @@ from cellwright.solving.processes.pool import Pool
 
 class LocalService(Service):
     def __init__(self, pool: Pool) -> None:
-        self.backend = Backend(Engine(pool))
+        self.backend = SharedState(Engine(pool))
 
     @contextmanager
     def job_database(self, setting: str | None) -> Iterator[None]:

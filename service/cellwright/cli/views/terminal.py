@@ -10,7 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from cellwright.domain.json_codec import to_json
-from cellwright.summaries.text import Line, safe
+from cellwright.summaries.text import StyledLine, safe
 
 
 def console(*, stderr: bool = False) -> Console:
@@ -25,7 +25,7 @@ def say(text: str = "", style: str = "", *, stderr: bool = False) -> None:
     console(stderr=stderr).print(Text(safe(text), style), soft_wrap=True)
 
 
-def say_lines(lines: Iterable[Line]) -> None:
+def say_lines(lines: Iterable[StyledLine]) -> None:
     for line in lines:
         say(*line)
 

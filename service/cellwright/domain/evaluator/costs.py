@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import astuple, dataclass
 from itertools import pairwise
 
-from cellwright.domain.evaluator.usage import Change, PeriodUsage, Usage
+from cellwright.domain.evaluator.usage import CountChange, PeriodUsage, Usage
 from cellwright.domain.plan import PeriodPlan, Plan
 from cellwright.domain.plant import Machine, Worker
 from cellwright.domain.problem import Problem
@@ -103,7 +103,7 @@ def _add_changes(costs: Costs, problem: Problem, t: int, used: PeriodUsage) -> N
 
 
 def relocation_cost(
-    problem: Problem, machine: Machine, change: Change, flow: Mapping[tuple[int, int], int]
+    problem: Problem, machine: Machine, change: CountChange, flow: Mapping[tuple[int, int], int]
 ) -> float:
     travel = sum(problem.distance[a][b] * units for (a, b), units in flow.items() if a != b)
     return (
@@ -113,7 +113,7 @@ def relocation_cost(
     )
 
 
-def staffing_cost(worker: Worker, t: int, change: Change) -> float:
+def staffing_cost(worker: Worker, t: int, change: CountChange) -> float:
     return (
         worker.hiring_cost[t] * (change.gained - change.moved)
         + worker.firing_cost[t] * (change.lost - change.moved)

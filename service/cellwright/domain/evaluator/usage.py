@@ -14,7 +14,7 @@ from cellwright.domain.problem import Problem
 Place = TypeVar("Place", int, int | None)
 
 
-class Work(NamedTuple):
+class TimedStep(NamedTuple):
     """A step that matches one of its operation's options, and the time that it takes."""
 
     lot: Lot
@@ -23,7 +23,7 @@ class Work(NamedTuple):
     time: float
 
 
-class Change(NamedTuple):
+class CountChange(NamedTuple):
     """The units or heads of one type that locations gain and lose on entering a period."""
 
     gained: int
@@ -39,7 +39,7 @@ class Relocation(NamedTuple):
 
     before: Mapping[int, int]
     after: Mapping[int, int]
-    change: Change
+    change: CountChange
     flow: Mapping[tuple[int, int], int]
 
 
@@ -51,7 +51,7 @@ class PeriodUsage:
     """By open cell."""
     units: Counter[tuple[int, int]] = field(default_factory=Counter)
     heads: Counter[tuple[int, int | None]] = field(default_factory=Counter)
-    work: list[Work] = field(default_factory=list)
+    work: list[TimedStep] = field(default_factory=list)
     machine_load: dict[tuple[int, int], float] = field(default_factory=dict)
     """Has a key wherever a step runs, even one that takes no time."""
     protection: dict[tuple[int, int], float] = field(default_factory=dict)
@@ -67,7 +67,7 @@ class PeriodUsage:
     """By part, at the period's end."""
     relocations: dict[int, Relocation] = field(default_factory=dict)
     """By machine type, where anything changes."""
-    staff_changes: dict[int, Change] = field(default_factory=dict)
+    staff_changes: dict[int, CountChange] = field(default_factory=dict)
     """By worker type, where anything changes."""
 
 
@@ -112,7 +112,7 @@ def _period_usage(problem: Problem, t: int, period: PeriodPlan) -> PeriodUsage:
             if (option := operation.option_on(step.machine)) is not None:
                 unit_time = option.operators.get(step.worker, option.unit_time)
                 time = option.setup_time + unit_time * lot.quantity
-                usage.work.append(Work(lot, step, option, time))
+                usage.work.append(TimedStep(lot, step, option, time))
     _add_loads(problem, t, usage)
     _add_overtime(problem, t, usage)
     for cell in period.cells:
@@ -203,8 +203,8 @@ def _add_changes(problem: Problem, periods: Sequence[PeriodUsage]) -> None:
         units, heads = next_units, next_heads
 
 
-def change_between(before: Mapping[Place, int], after: Mapping[Place, int]) -> Change:
-    return Change(
+def change_between(before: Mapping[Place, int], after: Mapping[Place, int]) -> CountChange:
+    return CountChange(
         gained=sum(max(0, count - before.get(place, 0)) for place, count in after.items()),
         lost=sum(max(0, count - after.get(place, 0)) for place, count in before.items()),
     )

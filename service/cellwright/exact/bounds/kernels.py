@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 from cellwright.exact.bounds.arrays import Floats, Ints
-from cellwright.exact.bounds.lagrangian.tables import Paths, Supply, Tariff, Use
+from cellwright.exact.bounds.lagrangian.tables import Paths, SupplyTable, Tariff, Use
 
 PartPlanner = Callable[[Tariff, Use, int, int], float]
 """The least cost of the parts from a first up to an end. It adds what they take to the use."""
@@ -41,7 +41,7 @@ class Best(NamedTuple):
     floor: float
 
 
-class Search(Protocol):
+class TreeSearch(Protocol):
     """Its floor rises where it must, to keep its finds to about the most that were asked for."""
 
     def advance(self, effort: int) -> int:
@@ -87,7 +87,7 @@ class QuadraticAssignment(NamedTuple):
     machines: int
 
 
-class AssignmentSearch(Protocol):
+class AssignmentBranching(Protocol):
     bound: float
     best: float
     slots: Ints
@@ -98,17 +98,17 @@ class AssignmentSearch(Protocol):
 
 
 class Kernels(Protocol):
-    def part_planner(self, paths: Paths, supply: Supply) -> PartPlanner: ...
+    def part_planner(self, paths: Paths, supply: SupplyTable) -> PartPlanner: ...
 
     def climb(self, market: CellMarket, cells: Ints) -> Ints:
         """The local optimum that each cell leads to."""
 
-    def cell_search(self, market: CellMarket, floor: float, most: int) -> Search:
+    def cell_search(self, market: CellMarket, floor: float, most: int) -> TreeSearch:
         """A row has a cell, perhaps the empty one, and its value is the profit."""
 
     def partition_search(
         self, market: LayoutMarket, cells: Best, floor: float, most: int
-    ) -> Search:
+    ) -> TreeSearch:
         """Among the layouts whose cells are all given, except perhaps the one of least profit.
 
         A row has a layout's cells, and its value is what the layout earns.
@@ -120,4 +120,4 @@ class Kernels(Protocol):
     def takings(self, pool: CellPool, values: Floats, weights: Floats) -> Floats:
         """By gain, the weight of the cells in whose earnings it counts."""
 
-    def assignment_search(self, problem: QuadraticAssignment) -> AssignmentSearch: ...
+    def assignment_search(self, problem: QuadraticAssignment) -> AssignmentBranching: ...

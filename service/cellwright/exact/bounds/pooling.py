@@ -21,13 +21,13 @@ from cellwright.domain.plant import Cell, Handling, Part
 from cellwright.domain.problem import Problem
 from cellwright.domain.shortcuts import Shortcut
 from cellwright.exact.bounds.quick import least_handling_rate, shortest_moves
-from cellwright.formulation.draft import Form
+from cellwright.formulation.draft import ModelForm
 from cellwright.formulation.quantities import lesser
 
 POOLING = Shortcut("the relaxation with all cells pooled", FIRST_RELEASE | REAL_PLANT)
 
 
-def pooled_form(problem: Problem) -> Form:
+def pooled_form(problem: Problem) -> ModelForm:
     """Far smaller and easier than the exact form of the pooled problem, and little weaker."""
     equally_fast = all(
         len(set(option.operators.values())) <= 1
@@ -36,7 +36,7 @@ def pooled_form(problem: Problem) -> Form:
         for operation in route.operations
         for option in operation.options
     )
-    return Form(
+    return ModelForm(
         lot_cuts=True,
         pooled_cells=len(problem.cells),
         loose=True,

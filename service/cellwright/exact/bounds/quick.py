@@ -16,7 +16,7 @@ from cellwright.domain.plant import Option, Overtime, Part, Route
 from cellwright.domain.problem import Problem
 from cellwright.domain.shortcuts import Shortcut
 from cellwright.domain.tolerances import load_tolerance
-from cellwright.formulation.quantities import Needs
+from cellwright.formulation.quantities import NetDemand
 
 QUICK_BOUND = Shortcut("the cheapest-source bound", FIRST_RELEASE | REAL_PLANT)
 
@@ -83,7 +83,7 @@ def quick_bound(problem: Problem, check: Callable[[], None] = lambda: None) -> Q
     shortest, demands = shortest_moves(problem), []
     for p, part in enumerate(problem.parts):
         check()
-        needs, rate = Needs(problem, part), least_handling_rate(part, shortest)
+        needs, rate = NetDemand(problem, part), least_handling_rate(part, shortest)
         costs = [
             {
                 r: _route_cost(problem, part.routes[r], rate, machine_rates[t], worker_rates[t])
@@ -102,7 +102,7 @@ def quick_bound(problem: Problem, check: Callable[[], None] = lambda: None) -> Q
     return QuickBound(certain, demands)
 
 
-def price_unmade(needs: Needs, due: int) -> float:
+def price_unmade(needs: NetDemand, due: int) -> float:
     """The least cost per piece of demand that is bought, or never delivered."""
     prices = [needs.carrying(needs.horizon, due)]
     if terms := needs.part.subcontracting:

@@ -6,7 +6,7 @@ from random import Random
 from cellwright.domain.limits import MAX_WHOLE_NUMBER
 from cellwright.domain.plan import Plan
 from cellwright.domain.problem import Problem
-from cellwright.formulation.scope import Choice, Scope, Spot
+from cellwright.formulation.scope import LotChoice, Scope, StepPlace
 
 Kind = Callable[[Problem, Plan, Random, int], Scope]
 
@@ -131,12 +131,12 @@ def _related_parts(problem: Problem, plan: Plan, rng: Random, steps: int) -> lis
 
 
 def _spots_near(
-    problem: Problem, p: int, choice: Choice, freed: set[int]
-) -> Iterator[tuple[Spot, ...]]:
+    problem: Problem, p: int, choice: LotChoice, freed: set[int]
+) -> Iterator[tuple[StepPlace, ...]]:
     operations = problem.parts[p].routes[choice.route].operations
     for operation, (spot,) in zip(operations, choice.spots or (), strict=True):
         others = (
-            Spot(option.machine, location, w)
+            StepPlace(option.machine, location, w)
             for option in operation.options
             if spot.machine in freed or option.machine in freed
             for location in range(len(problem.locations))

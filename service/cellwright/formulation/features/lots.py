@@ -10,13 +10,13 @@ from cellwright.domain.shortcuts import Shortcut
 from cellwright.formulation.draft import Draft, Making, Pick
 from cellwright.formulation.grids import NOISE
 from cellwright.formulation.linear import LinearModel, Sum, total
-from cellwright.formulation.scope import Choice, Spot
+from cellwright.formulation.scope import LotChoice, StepPlace
 
 LOT_LIMITS = Shortcut("the limit that capacities set on a lot", FIRST_RELEASE | REAL_PLANT)
 LOT_CUTS = Shortcut("the facility-location form of lot sizing", FIRST_RELEASE | REAL_PLANT)
 LOT_ORDER = Shortcut("the ordering and merging of split lots", FIRST_RELEASE | REAL_PLANT)
 
-_Way = tuple[Spot, Option, int]
+_Way = tuple[StepPlace, Option, int]
 """The fields of a `Pick` but its variable."""
 
 
@@ -36,7 +36,7 @@ def _define_slots(draft: Draft, t: int, p: int) -> None:
     ordered = choices is None and draft.facts.uses(LOT_ORDER)
     if choices is None:
         count, routes = _slot_count(draft, t, p, most), range(len(draft.problem.parts[p].routes))
-        choices = [Choice(r, 1, most, slot=slot) for slot in range(count) for r in routes]
+        choices = [LotChoice(r, 1, most, slot=slot) for slot in range(count) for r in routes]
     count = 1 + max((choice.slot for choice in choices), default=0)
     slots = []
     for slot in range(count):
@@ -71,7 +71,7 @@ def _slot_count(draft: Draft, t: int, p: int, most: int) -> int:
 
 
 def _define_slot(
-    draft: Draft, t: int, p: int, choices: list[Choice], required: bool
+    draft: Draft, t: int, p: int, choices: list[LotChoice], required: bool
 ) -> list[Making]:
     model, candidates = draft.model, _candidates(draft, t, p, choices)
     if required:
@@ -91,8 +91,8 @@ def _define_slot(
 
 
 def _candidates(
-    draft: Draft, t: int, p: int, choices: list[Choice]
-) -> list[tuple[Choice, list[list[_Way]]]]:
+    draft: Draft, t: int, p: int, choices: list[LotChoice]
+) -> list[tuple[LotChoice, list[list[_Way]]]]:
     routes = draft.problem.parts[p].routes
     pinned = draft.problem.pins.routes.get((t, p))
     candidates = []
@@ -112,7 +112,11 @@ def _candidates(
 
 
 def _ways(
-    draft: Draft, t: int, choice: Choice, operation: Operation, allowed: Sequence[Spot] | None
+    draft: Draft,
+    t: int,
+    choice: LotChoice,
+    operation: Operation,
+    allowed: Sequence[StepPlace] | None,
 ) -> list[_Way]:
     limited = draft.facts.uses(LOT_LIMITS)
     ways = [
@@ -126,7 +130,7 @@ def _ways(
     return [way for way in ways if way[2] >= choice.least]
 
 
-def _largest_lot(draft: Draft, t: int, spot: Spot, option: Option, most: int) -> int:
+def _largest_lot(draft: Draft, t: int, spot: StepPlace, option: Option, most: int) -> int:
     """What the most units and heads there could run, with no other work.
 
     It is the "big M" that ties pieces to a yes or no, so the smaller the better.
@@ -149,11 +153,11 @@ def _fitting(offered: float, setup_time: float, unit_time: float, most: int) -> 
 
 
 def _spots(
-    draft: Draft, t: int, operation: Operation, allowed: Sequence[Spot] | None
-) -> list[tuple[Spot, Option]]:
+    draft: Draft, t: int, operation: Operation, allowed: Sequence[StepPlace] | None
+) -> list[tuple[StepPlace, Option]]:
     if draft.form.shared_hours:
         return [
-            (Spot(option.machine, location, None), _for_anyone(draft, option))
+            (StepPlace(option.machine, location, None), _for_anyone(draft, option))
             for option in operation.options
             for location in draft.units[t, option.machine]
             if option.operators
@@ -164,7 +168,7 @@ def _spots(
         for location in draft.units[t, option.machine]
         for w in option.operators
         if w is None or draft.post(w, location) in draft.heads[t, w]
-        for spot in [Spot(option.machine, location, w)]
+        for spot in [StepPlace(option.machine, location, w)]
         if allowed is None or spot in allowed
     ]
 
@@ -186,7 +190,7 @@ def _one_of(model: LinearModel, count: int, chosen: Sum, loose: bool = False) ->
     return flags
 
 
-def _making(draft: Draft, t: int, p: int, choice: Choice, chosen: Sum) -> Making:
+def _making(draft: Draft, t: int, p: int, choice: LotChoice, chosen: Sum) -> Making:
     model = draft.model
     if not choice.intervals:
         return Making(t, p, choice, chosen, _quantity(draft, choice, chosen))
@@ -195,7 +199,7 @@ def _making(draft: Draft, t: int, p: int, choice: Choice, chosen: Sum) -> Making
     return Making(t, p, choice, chosen, quantity, intervals=flags)
 
 
-def _quantity(draft: Draft, choice: Choice, chosen: Sum) -> Sum:
+def _quantity(draft: Draft, choice: LotChoice, chosen: Sum) -> Sum:
     model = draft.model
     pieces = model.continuous if draft.form.loose else model.integer
     if choice.least == choice.most:

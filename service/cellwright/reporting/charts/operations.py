@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from cellwright.reporting.charts import canvas
-from cellwright.reporting.loads import TIGHT, Station
+from cellwright.reporting.loads import TIGHT, StationLoads
 from cellwright.reporting.supply import Pieces
 
 _FEW_STATIONS = 15
@@ -46,7 +46,7 @@ def supply(periods: Sequence[str], total: Sequence[Pieces]) -> Markup | None:
     return canvas.chart("Production and stock by period", 240, output, *[balance] * carried)
 
 
-def load_spread(stations: Sequence[Station]) -> Markup | None:
+def load_spread(stations: Sequence[StationLoads]) -> Markup | None:
     uses = [station.peak.use for station in stations if station.peak.capacity]
     if len(uses) <= _FEW_STATIONS:
         return None

@@ -11,7 +11,7 @@ from cellwright.domain.plan_codec import plan_to_message
 from cellwright.domain.problem import Problem
 from cellwright.server.call import Call
 from cellwright.solving.messages.inputs import level_faults, pinned, read_plans, require_valid
-from cellwright.studies.machine_moves import Move, moved
+from cellwright.studies.machine_moves import RequestedMove, moved
 from cellwright.v1 import editing_pb2 as pb
 from cellwright.v1.result_pb2 import STATUS_FEASIBLE, FuzzyResult, Result
 
@@ -59,7 +59,7 @@ def _changed(problem: Problem, plan: Plan, change: pb.CellChange, field: str) ->
 
     refuse(faults())
     origin, destination = cells.index(change.origin_cell), cells.index(change.destination_cell)
-    move = Move(machines.index(change.machine), origin, destination)
+    move = RequestedMove(machines.index(change.machine), origin, destination)
     asked = set(change.periods or problem.periods)
     periods = list(plan.periods)
     due = [

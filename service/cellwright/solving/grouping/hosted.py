@@ -22,7 +22,7 @@ class GroupingRunChannel(RunChannel):
         super().report_bound(bound)
 
 
-class Grouper:
+class HostedGrouper:
     """A plugin as a host sees it: one that prepares to group, and not to plan.
 
     Grouping has hosts of its own, so that neither task waits for the other's kernels.

@@ -9,9 +9,9 @@ from cellwright.domain.faults import BadInputError, Fault
 from cellwright.grouping.cutting import cut
 from cellwright.grouping.plugin import GroupingIncumbent
 from cellwright.grouping.problem import infeasibility
-from cellwright.grouping.request import SORTS, Checked, check_request
+from cellwright.grouping.request import SORTS, CheckedGrouping, check_request
 from cellwright.solving.engine import Engine
-from cellwright.solving.grouping.hosted import Grouper
+from cellwright.solving.grouping.hosted import HostedGrouper
 from cellwright.solving.grouping.responses import event_message, result_message
 from cellwright.solving.grouping.task import grouping_task
 from cellwright.solving.messages.responses import numbered
@@ -47,7 +47,7 @@ def group_request(
     elif request.method in SORTS:
         outcome = _sort(checked, options, stop, listen, began)
     else:
-        pool, task = engine.pool.adapted(Grouper), grouping_task(checked.problem)
+        pool, task = engine.pool.adapted(HostedGrouper), grouping_task(checked.problem)
         outcome = supervise(pool, task, options, stop, listen, time.monotonic() - began)
     result = result_message(checked, outcome)
     emit(GroupMatrixResponse(elapsed_seconds=result.solve_seconds, result=result))
@@ -55,7 +55,7 @@ def group_request(
 
 
 def _sort(
-    checked: Checked, options: Options, stop: threading.Event, listen: Listen, began: float
+    checked: CheckedGrouping, options: Options, stop: threading.Event, listen: Listen, began: float
 ) -> Outcome[GroupingIncumbent]:
     """ROC or DCA, which need no plugin and prove nothing."""
     problem, task = checked.problem, grouping_task(checked.problem)

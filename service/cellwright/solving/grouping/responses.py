@@ -6,14 +6,16 @@ from cellwright.domain.messages import tidy
 from cellwright.grouping.blocks import Block, blocks_of, bottlenecks
 from cellwright.grouping.matrix import Matrix
 from cellwright.grouping.plugin import GroupingIncumbent
-from cellwright.grouping.request import Checked
+from cellwright.grouping.request import CheckedGrouping
 from cellwright.grouping.seed import seed_plan
 from cellwright.solving.messages.responses import scores
 from cellwright.solving.supervision.task import Event, News, Outcome
 from cellwright.v1 import grouping_pb2 as pb
 
 
-def event_message(checked: Checked, event: Event[GroupingIncumbent]) -> pb.GroupMatrixResponse:
+def event_message(
+    checked: CheckedGrouping, event: Event[GroupingIncumbent]
+) -> pb.GroupMatrixResponse:
     """Without a sequence number."""
     standing = event.standing
     response = pb.GroupMatrixResponse(elapsed_seconds=standing.seconds)
@@ -30,7 +32,9 @@ def event_message(checked: Checked, event: Event[GroupingIncumbent]) -> pb.Group
     return response
 
 
-def result_message(checked: Checked, outcome: Outcome[GroupingIncumbent]) -> pb.GroupingResult:
+def result_message(
+    checked: CheckedGrouping, outcome: Outcome[GroupingIncumbent]
+) -> pb.GroupingResult:
     standing, matrix = outcome.standing, checked.matrix
     result = pb.GroupingResult(
         status=standing.status,

@@ -13,7 +13,7 @@ from cellwright.grouping.problem import (
 )
 from cellwright.plugin import Capability
 from cellwright.solving.grouping.hosted import GroupingRunChannel
-from cellwright.solving.supervision.task import Judged, Needs, RejectedError, Task
+from cellwright.solving.supervision.task import Judged, RejectedError, Requirements, Task
 
 
 def judge_grouping(problem: GroupingProblem, data: Any) -> Judged[GroupingIncumbent]:
@@ -37,7 +37,7 @@ def grouping_task(problem: GroupingProblem) -> Task[GroupingIncumbent]:
     return Task(
         method="group",
         problem=problem,
-        needs=Needs(frozenset({Capability.GROUPING})),
+        needs=Requirements(frozenset({Capability.GROUPING})),
         judge=lambda data: judge_grouping(problem, data),
         trivial_bound=1.0 if efficacy else 0.0,
         maximise=efficacy,

@@ -6,18 +6,18 @@ from cellwright.domain.evaluator.usage import Usage
 from cellwright.domain.plan import CellPlan, PeriodPlan, Plan
 from cellwright.domain.problem import Problem
 from cellwright.solving.least_change.floor_judge import FloorJudge, no_dearer
-from cellwright.solving.least_change.resources import POOL, Counts, Resource, resources_of
-from cellwright.solving.least_change.room import Room
+from cellwright.solving.least_change.resources import POOL, Counts, ResourceCounts, resources_of
+from cellwright.solving.least_change.room import SpareRoom
 
 _Shift = Mapping[int, int]
 """By location, the units or heads to add; negative to take away."""
 
 
 def keep_units_and_heads(problem: Problem, plan: Plan, usage: Usage, judge: FloorJudge) -> Plan:
-    room = Room(problem, usage)
+    room = SpareRoom(problem, usage)
     changed = [resource for resource in resources_of(problem, usage) if _settle(resource, room)]
 
-    def adopt(plan: Plan, resources: Sequence[Resource]) -> Plan:
+    def adopt(plan: Plan, resources: Sequence[ResourceCounts]) -> Plan:
         """All at once, or else by halves."""
         if not resources or judge.exhausted:
             return plan
@@ -31,7 +31,7 @@ def keep_units_and_heads(problem: Problem, plan: Plan, usage: Usage, judge: Floo
     return adopt(plan, changed)
 
 
-def _settle(resource: Resource, room: Room) -> bool:
+def _settle(resource: ResourceCounts, room: SpareRoom) -> bool:
     """Changes its counts for as long as that disturbs less at no cost. Returns whether it did."""
     changed = False
     for t in range(resource.first_free, len(resource.counts)):
@@ -40,7 +40,7 @@ def _settle(resource: Resource, room: Room) -> bool:
     return changed
 
 
-def _shifts(resource: Resource, room: Room, t: int) -> Iterator[_Shift]:
+def _shifts(resource: ResourceCounts, room: SpareRoom, t: int) -> Iterator[_Shift]:
     """Ways to undo some of what happens on entering a period, the largest amounts first."""
     before, now = resource.before(t), resource.counts[t]
     lost, gained = before - now, now - before
@@ -61,7 +61,7 @@ def _halvings(count: int) -> Iterator[int]:
         count //= 2
 
 
-def _tries(resource: Resource, room: Room, t: int, shift: _Shift) -> bool:
+def _tries(resource: ResourceCounts, room: SpareRoom, t: int, shift: _Shift) -> bool:
     """Applies a shift from a period on: for as long as it is allowed, or until the next change."""
     counts, end = resource.counts, t
     while (
@@ -88,7 +88,7 @@ def _tries(resource: Resource, room: Room, t: int, shift: _Shift) -> bool:
 
 
 def _with_counts(
-    period: PeriodPlan, t: int, resources: Sequence[Resource], room: Room
+    period: PeriodPlan, t: int, resources: Sequence[ResourceCounts], room: SpareRoom
 ) -> PeriodPlan:
     cells = {cell.location: cell for cell in period.cells}
     for location in {k for resource in resources for k in resource.counts[t]} - {POOL, *cells}:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from cellwright.domain.evaluator import evaluate
-from cellwright.domain.evaluator.usage import Change, Usage
+from cellwright.domain.evaluator.usage import CountChange, Usage
 from cellwright.domain.plan import Plan
 from cellwright.domain.plant import Rules
 from cellwright.domain.problem import Problem
@@ -17,7 +17,7 @@ def no_dearer(cost: float, before: float) -> bool:
     return cost <= before * (1 + _NOISE)
 
 
-def disturbance(change: Change) -> int:
+def disturbance(change: CountChange) -> int:
     """A unit or head that comes or goes counts twice as much as one that moves."""
     return change.moved + 2 * abs(change.gained - change.lost)
 

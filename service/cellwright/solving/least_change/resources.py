@@ -17,7 +17,7 @@ POOL = -1
 Counts = Counter[int]
 
 
-class Resource:
+class ResourceCounts:
     def __init__(self, problem: Problem, usage: Usage, index: int, is_machine: bool) -> None:
         self.problem, self.usage, self.index, self.is_machine = problem, usage, index, is_machine
         self.kind = problem.machines[index] if is_machine else problem.workers[index]
@@ -76,9 +76,9 @@ class Resource:
         return cost
 
 
-def resources_of(problem: Problem, usage: Usage) -> list[Resource]:
-    machines = [Resource(problem, usage, m, True) for m in range(len(problem.machines))]
-    workers = [Resource(problem, usage, w, False) for w in range(len(problem.workers))]
+def resources_of(problem: Problem, usage: Usage) -> list[ResourceCounts]:
+    machines = [ResourceCounts(problem, usage, m, True) for m in range(len(problem.machines))]
+    workers = [ResourceCounts(problem, usage, w, False) for w in range(len(problem.workers))]
     for t, used in enumerate(usage.periods):
         for (m, c), units in used.units.items():
             machines[m].counts[t][used.location[c]] = units

@@ -4,10 +4,10 @@ from collections import Counter
 
 from cellwright.domain.evaluator.usage import Usage
 from cellwright.domain.problem import Problem
-from cellwright.solving.least_change.resources import POOL, Resource
+from cellwright.solving.least_change.resources import POOL, ResourceCounts
 
 
-class Room:
+class SpareRoom:
     """It spares the judge most changes that would break a limit. Keys are (period, location)."""
 
     def __init__(self, problem: Problem, usage: Usage) -> None:
@@ -34,7 +34,7 @@ class Room:
         free = (c for c in closed if not problem.cells[c].fixed_cost[t])
         return next((c for c in free if location in problem.locations_of(c)), None)
 
-    def allows(self, resource: Resource, t: int, location: int, more: int) -> bool:
+    def allows(self, resource: ResourceCounts, t: int, location: int, more: int) -> bool:
         problem, had = self.problem, resource.counts[t][location]
         c = self.cell_at(t, location)
         if had + more < 0 or not resource.may_have(t, c, had + more, had):
@@ -55,7 +55,7 @@ class Room:
             and area <= problem.usable_area(location)
         )
 
-    def add(self, resource: Resource, t: int, location: int, more: int) -> None:
+    def add(self, resource: ResourceCounts, t: int, location: int, more: int) -> None:
         if (c := self.cell_at(t, location)) is not None:
             self.cells[t][location] = c
         (self._units if resource.is_machine else self._heads)[t, location] += more

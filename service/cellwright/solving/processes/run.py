@@ -17,7 +17,7 @@ import psutil
 from cellwright.solving.processes import wire
 from cellwright.solving.processes.forks import NO_FORK, hold_lifeline
 from cellwright.solving.processes.host import Host
-from cellwright.solving.processes.run_process import STOP, Order
+from cellwright.solving.processes.run_process import STOP, PluginCall
 
 GRACE_SECONDS = 1.0
 """The time between asking a run to stop and killing it."""
@@ -28,9 +28,9 @@ OUT_OF_MEMORY = "passed the memory limit"
 class PluginRun:
     """Threads of its own do the talking, so a child that is stuck holds up nobody."""
 
-    def __init__(self, host: Host, order: Order, wake: Callable[[], None]) -> None:
+    def __init__(self, host: Host, call: PluginCall, wake: Callable[[], None]) -> None:
         self.started = time.monotonic()
-        self.deadline = order.deadline
+        self.deadline = call.deadline
         self.solutions: deque[bytes] = deque(maxlen=_BACKLOG)
         """The newest that have not been taken, marshalled."""
         self.claims: deque[tuple[str, Any]] = deque()
@@ -65,7 +65,7 @@ class PluginRun:
             undo.pop_all()
         reader = threading.Thread(target=self._read, args=(inward,), daemon=True)
         try:
-            threading.Thread(target=self._write, args=(outward, order), daemon=True).start()
+            threading.Thread(target=self._write, args=(outward, call), daemon=True).start()
             reader.start()
             threading.Thread(target=self._await_exit, args=(exits, reader), daemon=True).start()
         except RuntimeError:  # The threads that did start end with the child.
@@ -110,9 +110,9 @@ class PluginRun:
         self._outbox.append(message)
         self._posted.set()
 
-    def _write(self, link: Connection, order: Order) -> None:
+    def _write(self, link: Connection, call: PluginCall) -> None:
         with link, suppress(OSError):
-            link.send_bytes(pickle.dumps(order))
+            link.send_bytes(pickle.dumps(call))
             message = None
             while message != STOP:
                 self._posted.wait()

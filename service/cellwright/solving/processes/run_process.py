@@ -21,13 +21,13 @@ STOP = b""
 class RunChannel:
     """The `Channel` of the plugin contract, and a `ClaimsChannel`. A task may subclass it."""
 
-    def __init__(self, link: Connection, order: "Order", problem: Any, hint: Any) -> None:
+    def __init__(self, link: Connection, call: "PluginCall", problem: Any, hint: Any) -> None:
         self._problem = problem
-        self._link, self._deadline, self._hint = link, order.deadline, hint
+        self._link, self._deadline, self._hint = link, call.deadline, hint
         self._sending = threading.Lock()
         self._unpacking = threading.Lock()
         self._stop = False
-        self._offered = order.incumbent
+        self._offered = call.incumbent
         self._unpacked: tuple[bytes | None, Any] = (None, None)
         threading.Thread(target=self._listen, daemon=True).start()
 
@@ -70,7 +70,7 @@ class RunChannel:
         self._stop = True
 
 
-class Order(NamedTuple):
+class PluginCall(NamedTuple):
     """A call of `method(problem, limits, channel)`, or of `method(problem)` without limits."""
 
     method: str
@@ -101,15 +101,15 @@ def main(plugin: Any, link_fd: int, lifeline: int) -> None:
     wire.send(link, "started", os.getpid())
     channel = None
     try:
-        order: Order = pickle.loads(link.recv_bytes())
-        problem, hint = _load_for_good(order.payload)
-        method = getattr(plugin, order.method)
-        if order.limits is None:
+        call: PluginCall = pickle.loads(link.recv_bytes())
+        problem, hint = _load_for_good(call.payload)
+        method = getattr(plugin, call.method)
+        if call.limits is None:
             ending = ("returned", wire.plain(method(problem)))
         else:
-            channel = order.channel(link, order, problem, hint)
-            seconds = max(1e-3, order.deadline - time.monotonic())
-            method(problem, dataclasses.replace(order.limits, seconds=seconds), channel)
+            channel = call.channel(link, call, problem, hint)
+            seconds = max(1e-3, call.deadline - time.monotonic())
+            method(problem, dataclasses.replace(call.limits, seconds=seconds), channel)
             ending = ("returned", None)
     except BaseException as error:
         ending = ("failed", wire.describe_error(error))

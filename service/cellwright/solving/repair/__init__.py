@@ -9,7 +9,7 @@ from cellwright.domain.plan import PeriodPlan, Plan
 from cellwright.domain.problem import Problem
 from cellwright.domain.shortcuts import Shortcut
 from cellwright.solving.plan_judge import judge_plan
-from cellwright.solving.repair.floor import Floor
+from cellwright.solving.repair.floor import PeriodRepair
 from cellwright.solving.repair.supply import resupply
 from cellwright.solving.supervision.task import Judged, RejectedError
 
@@ -47,5 +47,5 @@ def _repaired(problem: Problem, plan: Plan, punctual: bool) -> Plan:
         if t and not old.cells:
             before = periods[t - 1]
             old = old._replace(cells=before.cells, floating_workers=before.floating_workers)
-        periods[t] = Floor(problem, t, old, layout).running(made[t], bought[t])
+        periods[t] = PeriodRepair(problem, t, old, layout).running(made[t], bought[t])
     return Plan(tuple(periods))

@@ -9,17 +9,17 @@ from cellwright.domain.evaluator.usage import protection
 from cellwright.domain.plan import CellPlan, Lot, PeriodPlan, Step
 from cellwright.domain.plant import Operation, Option, Route
 from cellwright.domain.problem import Problem
-from cellwright.solving.repair.places import Places, needed
+from cellwright.solving.repair.places import OpenCells, needed
 
 
-class Floor:
+class PeriodRepair:
     """With a `layout`, the cells and their machine units are fixed."""
 
     def __init__(
         self, problem: Problem, t: int, old: PeriodPlan, layout: tuple[CellPlan, ...] | None
     ) -> None:
         self.problem, self.t, self.old = problem, t, old
-        self.places = Places(problem, t, old, layout)
+        self.places = OpenCells(problem, t, old, layout)
         self.machine_load: dict[tuple[int, int], float] = defaultdict(float)
         self.worker_load: dict[tuple[int, int | None], float] = defaultdict(float)
         self.exposures: dict[tuple[int, int], dict[int, float]] = defaultdict(dict)
@@ -59,7 +59,7 @@ class Floor:
             return quantity
         return bisect_left(range(1, quantity), True, key=fails)
 
-    def _copy(self) -> "Floor":
+    def _copy(self) -> "PeriodRepair":
         twin = copy(self)
         twin.places, twin.exposures = self.places.copy(), copy(self.exposures)
         twin.machine_load, twin.worker_load = copy(self.machine_load), copy(self.worker_load)

@@ -24,7 +24,7 @@ def _room(most: int | None, taken: int) -> int:
     return (MAX_WHOLE_NUMBER if most is None else most) - taken
 
 
-class Places:
+class OpenCells:
     def __init__(
         self, problem: Problem, t: int, old: PeriodPlan, layout: tuple[CellPlan, ...] | None
     ) -> None:
@@ -46,7 +46,7 @@ class Places:
             for w, heads in crew.items():
                 self.add_heads(w, post, min(heads, self.room_for_heads(w, post)))
 
-    def copy(self) -> "Places":
+    def copy(self) -> "OpenCells":
         twin = copy(self)
         vars(twin).update({k: copy(v) for k, v in vars(self).items() if isinstance(v, dict)})
         return twin

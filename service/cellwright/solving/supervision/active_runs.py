@@ -11,7 +11,7 @@ from cellwright.plugin import Limits
 from cellwright.solving.options import Options
 from cellwright.solving.processes.host import Host
 from cellwright.solving.processes.run import PluginRun, cap_memory
-from cellwright.solving.processes.run_process import Order
+from cellwright.solving.processes.run_process import PluginCall
 from cellwright.solving.supervision.portfolio import State, Turn
 from cellwright.solving.supervision.scoreboard import Scoreboard
 from cellwright.solving.supervision.task import Judged, S, Task
@@ -48,8 +48,10 @@ class ActiveRuns(Generic[S]):
         limits = Limits(seconds, turn.threads, seed, options.gap, options.work, turn.alone)
         deadline = time.monotonic() + seconds
         self._share_best()
-        order = Order(task.method, self._payload, limits, deadline, self._offered[1], task.channel)
-        self.active[PluginRun(host, order, self._wake)] = turn
+        call = PluginCall(
+            task.method, self._payload, limits, deadline, self._offered[1], task.channel
+        )
+        self.active[PluginRun(host, call, self._wake)] = turn
         self._started.append(host.name)
         log.info("run started", solver=host.name, threads=turn.threads, seed=seed)
 

@@ -8,7 +8,7 @@ from cellwright.plugin import Capability, Fit
 from cellwright.solving.options import MAX_THREADS
 from cellwright.solving.processes.host import Host
 from cellwright.solving.processes.run import PluginRun, cap_memory
-from cellwright.solving.processes.run_process import Order
+from cellwright.solving.processes.run_process import PluginCall
 from cellwright.solving.processes.wire import printable
 from cellwright.solving.supervision.portfolio import Contender
 from cellwright.solving.supervision.task import Task
@@ -76,7 +76,9 @@ class Entrants:
         elif self._task.assess is None:
             self._enter(host, Fit())
         else:
-            self.asked[host] = PluginRun(host, Order(self._task.assess, self._payload), self._wake)
+            self.asked[host] = PluginRun(
+                host, PluginCall(self._task.assess, self._payload), self._wake
+            )
 
     def _enter(self, host: Host, fit: Fit) -> None:
         if fit.refusal:

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Sequence
 
 from cellwright.solving.processes.host import Host
-from cellwright.solving.supervision.task import Needs
+from cellwright.solving.supervision.task import Requirements
 
 ANNOUNCED_SECONDS = 300.0
 """How long after its start a host is waited for if it has announced something slow."""
@@ -16,7 +16,7 @@ _POLL_SECONDS = 0.01
 
 
 def await_ready(
-    hosts: Sequence[Host], needs: Needs, stop: threading.Event, tick: Callable[[str], None]
+    hosts: Sequence[Host], needs: Requirements, stop: threading.Event, tick: Callable[[str], None]
 ) -> None:
     """`tick` is called often: with each announcement once, and otherwise with an empty text."""
     told = {""}

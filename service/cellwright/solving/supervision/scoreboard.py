@@ -17,7 +17,7 @@ NOISE = 1e-12
 
 
 @dataclass(slots=True)
-class Record:
+class PluginScore:
     """One plugin's part. Objectives and bounds are signed so that lower objectives are better."""
 
     objective: float = math.inf
@@ -35,7 +35,7 @@ class Scoreboard(Generic[S]):
         self._sign = -1.0 if task.maximise else 1.0
         self.best: Judged[S] | None = task.start
         self._best_solver = "start" if task.start else ""
-        self.records: dict[str, Record] = defaultdict(Record)
+        self.records: dict[str, PluginScore] = defaultdict(PluginScore)
         self.warnings: dict[str, None] = {}
         """What the plugins have to say, in order and each once."""
 

@@ -30,7 +30,7 @@ class Judged(Generic[S]):
 
 
 @dataclass(frozen=True, slots=True)
-class Needs:
+class Requirements:
     """What a plugin must declare in order to be asked."""
 
     capabilities: frozenset[str] = frozenset()
@@ -56,7 +56,7 @@ class Task(Generic[S]):
 
     method: str
     problem: object
-    needs: Needs
+    needs: Requirements
     judge: Callable[[Any], Judged[S]]
     """Checks a reported solution, which arrives as plain tuples and dicts and is not trusted."""
     trivial_bound: float

@@ -18,8 +18,8 @@ from cellwright.solving.plan_judge import judge_plan
 from cellwright.solving.series import Series, Variant
 from cellwright.solving.supervision.loading import await_imports
 from cellwright.studies.diagnosis.catalogue import pin_limits, plant_limits
-from cellwright.studies.diagnosis.inquiry import Inquiry
-from cellwright.studies.diagnosis.limit import Case, Limit, relaxed
+from cellwright.studies.diagnosis.inquiry import ConflictSearch
+from cellwright.studies.diagnosis.limit import Limit, PinnedInstance, relaxed
 from cellwright.studies.diagnosis.probes import Probes
 from cellwright.studies.diagnosis.shortfalls import shortfalls
 from cellwright.studies.diagnosis.time_limits import capacity_limits, lot_limits
@@ -40,13 +40,13 @@ def diagnose_request(
     level = request.level if request.HasField("level") else level
     faults = level_faults(request.instance, level)
     options = valid_options(engine, request.instance, request.options, faults)
-    case = Case(request.instance, request.pins)
+    case = PinnedInstance(request.instance, request.pins)
     return diagnose(engine, case, level, options, stop, send, time.monotonic() - began)
 
 
 def diagnose(
     engine: Engine,
-    case: Case,
+    case: PinnedInstance,
     level: float | None,
     options: Options,
     stop: threading.Event,
@@ -76,7 +76,7 @@ class _Diagnosis:
     def __init__(
         self,
         series: Series,
-        case: Case,
+        case: PinnedInstance,
         level: float | None,
         send: Send,
         may_give: Callable[[Limit], bool],
@@ -99,7 +99,7 @@ class _Diagnosis:
         self.case = relaxed(case, self.cuts)
         self.probes = Probes(series, self.case, problem, level, self.tell)
         limits = [*plant, *filter(may_give, pin_limits(case)), *times]
-        self.inquiry = Inquiry(self.probes, limits, seek_conflict=not self.cuts)
+        self.inquiry = ConflictSearch(self.probes, limits, seek_conflict=not self.cuts)
         self.shown: object = None
 
     def run(self) -> pb.Diagnosis:

@@ -8,11 +8,11 @@ from operator import itemgetter
 from cellwright.domain.messages import tidy
 from cellwright.domain.problem import Problem
 from cellwright.studies.diagnosis.kinds import field_of, lower, switch, upper
-from cellwright.studies.diagnosis.limit import Case, Limit
+from cellwright.studies.diagnosis.limit import Limit, PinnedInstance
 from cellwright.studies.diagnosis.site import bay_limits, budget_limits, place_limits
 
 
-def plant_limits(case: Case, problem: Problem) -> list[Limit]:
+def plant_limits(case: PinnedInstance, problem: Problem) -> list[Limit]:
     """All but those on time."""
     families = (
         place_limits,
@@ -30,8 +30,8 @@ def plant_limits(case: Case, problem: Problem) -> list[Limit]:
     return [limit for family in families for limit in family(case, problem)]
 
 
-def _skills(case: Case, problem: Problem) -> Iterator[Limit]:
-    def teach(name: str, copy: Case, _: float) -> None:
+def _skills(case: PinnedInstance, problem: Problem) -> Iterator[Limit]:
+    def teach(name: str, copy: PinnedInstance, _: float) -> None:
         copy.instance.workers[0].skills.add(machine=name)
 
     def limit(name: str) -> Limit:
@@ -45,7 +45,7 @@ def _skills(case: Case, problem: Problem) -> Iterator[Limit]:
             yield limit(machine.id)
 
 
-def _parts(case: Case, problem: Problem) -> Iterator[Limit]:
+def _parts(case: PinnedInstance, problem: Problem) -> Iterator[Limit]:
     def stock(p: int, name: str) -> Limit:
         return Limit(
             field_of(("parts", p, "holding_cost")),
@@ -65,7 +65,7 @@ def _parts(case: Case, problem: Problem) -> Iterator[Limit]:
             yield stock(p, part.id)
 
 
-def _rules(case: Case, problem: Problem) -> Iterator[Limit]:
+def _rules(case: PinnedInstance, problem: Problem) -> Iterator[Limit]:
     rules = problem.rules
     if not rules.allow_final_backorder and any(part.backorder_cost for part in problem.parts):
         says = "all demand is met by the last period"
@@ -80,8 +80,8 @@ def _rules(case: Case, problem: Problem) -> Iterator[Limit]:
         yield switch(("rules", "one_worker_type_per_machine"), says, change)
 
 
-def _protection(case: Case, problem: Problem) -> Iterator[Limit]:
-    def relax(copy: Case, percent: float) -> None:
+def _protection(case: PinnedInstance, problem: Problem) -> Iterator[Limit]:
+    def relax(copy: PinnedInstance, percent: float) -> None:
         robust = copy.instance.uncertainty.robust
         for holder in (robust, *robust.overrides):
             for field, value in holder.ListFields():
@@ -99,7 +99,7 @@ def _protection(case: Case, problem: Problem) -> Iterator[Limit]:
         )
 
 
-def _cells(case: Case, problem: Problem) -> Iterator[Limit]:
+def _cells(case: PinnedInstance, problem: Problem) -> Iterator[Limit]:
     says, change = "has at most {n} open cell{s}", "needs {n} more open cell{s}"
     yield from upper(case, ("max_open_cells",), "the plant", says, change)
     for c, cell in enumerate(problem.cells):
@@ -120,7 +120,7 @@ def _min_load(problem: Problem) -> tuple[str, str]:
     return f"works at least {time} a period", f"must be allowed to work {time} less"
 
 
-def _machines(case: Case, problem: Problem) -> Iterator[Limit]:
+def _machines(case: PinnedInstance, problem: Problem) -> Iterator[Limit]:
     for m, machine in enumerate(problem.machines):
         for kind, name, says, change in (
             (upper, "units", "has {n} unit{s}", "needs {n} more unit{s}"),
@@ -131,7 +131,7 @@ def _machines(case: Case, problem: Problem) -> Iterator[Limit]:
             yield from kind(case, ("machines", m, name), machine.id, says, change)
 
 
-def _workers(case: Case, problem: Problem) -> Iterator[Limit]:
+def _workers(case: PinnedInstance, problem: Problem) -> Iterator[Limit]:
     for w, worker in enumerate(problem.workers):
         for kind, name, says, change in (
             (upper, "headcount", "has {n} head{s}", "needs {n} more head{s}"),
@@ -141,7 +141,7 @@ def _workers(case: Case, problem: Problem) -> Iterator[Limit]:
             yield from kind(case, ("workers", w, name), worker.id, says, change)
 
 
-def _orders(case: Case, problem: Problem) -> Iterator[Limit]:
+def _orders(case: PinnedInstance, problem: Problem) -> Iterator[Limit]:
     for p, part in enumerate(problem.parts):
         for kind, name, says, change in (
             (upper, "max_quantity", "is at most {n} piece{s}", "must grow by {n} piece{s}"),
@@ -151,7 +151,7 @@ def _orders(case: Case, problem: Problem) -> Iterator[Limit]:
             yield from kind(case, path, f"an order of {part.id}", says, change)
 
 
-def pin_limits(case: Case) -> Iterator[Limit]:
+def pin_limits(case: PinnedInstance) -> Iterator[Limit]:
     pins = case.pins
 
     def pin(kind: str, i: int, says: str) -> Limit:

@@ -23,7 +23,7 @@ def _with(steps: Steps, limit: Limit, count: float) -> Steps:
     return {other: n for other, n in {**steps, limit: count}.items() if n}
 
 
-class Inquiry:
+class ConflictSearch:
     """`limits` are in the order in which they had best be kept."""
 
     def __init__(self, probes: Probes, limits: Sequence[Limit], seek_conflict: bool) -> None:

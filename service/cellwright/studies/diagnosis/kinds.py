@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from cellwright.domain.crisp import exact
-from cellwright.studies.diagnosis.limit import Case, Limit
+from cellwright.studies.diagnosis.limit import Limit, PinnedInstance
 
 Path = tuple[Any, ...]
 
 
-def _owner(case: Case, path: Path) -> Any:
+def _owner(case: PinnedInstance, path: Path) -> Any:
     """The message that has the path's last field."""
     owner: Any = case.pins if path[0] == "pins" else case.instance
     for name in path[1 if path[0] == "pins" else 0 : -1]:
@@ -38,19 +38,19 @@ def resolution(limit: float) -> float:
 
 
 def switch(path: Path, says: str, change: str, value: bool = False) -> Limit:
-    def relax(case: Case, _: float) -> None:
+    def relax(case: PinnedInstance, _: float) -> None:
         setattr(_owner(case, path), path[-1], value)
 
     return Limit(field_of(path), says, relax, lambda _: change)
 
 
-def upper(case: Case, path: Path, who: str, says: str, change: str) -> Iterator[Limit]:
+def upper(case: PinnedInstance, path: Path, who: str, says: str, change: str) -> Iterator[Limit]:
     """An optional count, if it is set."""
     if not _owner(case, path).HasField(name := path[-1]):
         return
     value, key = getattr(_owner(case, path), name), path[1:] if path[0] == "pins" else path
 
-    def relax(copy: Case, amount: float) -> None:
+    def relax(copy: PinnedInstance, amount: float) -> None:
         if amount == math.inf:
             _owner(copy, path).ClearField(name)
         else:
@@ -68,7 +68,7 @@ def upper(case: Case, path: Path, who: str, says: str, change: str) -> Iterator[
 
 
 def lower(
-    case: Case, path: Path, who: str, says: str, change: str, measured: bool = True
+    case: PinnedInstance, path: Path, who: str, says: str, change: str, measured: bool = True
 ) -> Iterator[Limit]:
     """A count or a time that is lifted at 0. Unless `measured`, a plan does not show its need."""
     if (value := getattr(_owner(case, path), name := path[-1])) <= 0:

@@ -14,7 +14,7 @@ Peaks = Mapping[Hashable, float]
 """The extremes that a plan reaches, as `peaks_of` keys them."""
 
 
-class Case(NamedTuple):
+class PinnedInstance(NamedTuple):
     instance: Instance
     pins: Pins
 
@@ -28,7 +28,7 @@ class Limit:
 
     field: str
     says: str
-    relax: Callable[[Case, float], object]
+    relax: Callable[[PinnedInstance, float], object]
     """Makes it give way by an amount, in place."""
     change: Callable[[float], str]
     """That in words."""
@@ -64,8 +64,8 @@ def weight(steps: Steps) -> float:
     return sum(limit.weight(count) for limit, count in steps.items())
 
 
-def relaxed(case: Case, steps: Steps) -> Case:
-    copy = Case(Instance(), Pins())
+def relaxed(case: PinnedInstance, steps: Steps) -> PinnedInstance:
+    copy = PinnedInstance(Instance(), Pins())
     copy.instance.CopyFrom(case.instance)
     copy.pins.CopyFrom(case.pins)
     for limit, count in steps.items():

@@ -13,7 +13,7 @@ from cellwright.domain.relaxations import without_costs
 from cellwright.domain.validation import plain_infeasibilities
 from cellwright.solving.series import Series, Variant
 from cellwright.solving.supervision.task import Event
-from cellwright.studies.diagnosis.limit import Case, Steps, relaxed
+from cellwright.studies.diagnosis.limit import PinnedInstance, Steps, relaxed
 from cellwright.studies.diagnosis.peaks import peaks_of
 
 FIRST_PATIENCE = 1 / 60
@@ -43,7 +43,7 @@ class Probes:
     def __init__(
         self,
         series: Series,
-        case: Case,
+        case: PinnedInstance,
         given: Problem,
         level: float | None,
         tell: Callable[[str], None],

@@ -10,7 +10,7 @@ from cellwright.domain.validation.supply import (
     may_be_short,
     routes_by_period,
 )
-from cellwright.studies.diagnosis.limit import Case, Limit
+from cellwright.studies.diagnosis.limit import Limit, PinnedInstance
 
 
 def shortfalls(lifted: Problem) -> Iterator[tuple[Limit, float]]:
@@ -33,7 +33,7 @@ def shortfalls(lifted: Problem) -> Iterator[tuple[Limit, float]]:
 def _demand(problem: Problem, p: int, t: int, covered: int) -> Limit:
     part, period = problem.parts[p], problem.periods[t]
 
-    def relax(case: Case, _: float) -> None:
+    def relax(case: PinnedInstance, _: float) -> None:
         data = case.instance.parts[p]
         for values in (data.demand, *filter(None, (data.demand_low, data.demand_high))):
             values[:] = per_period(values, len(problem.periods), 0)

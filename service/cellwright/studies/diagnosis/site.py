@@ -9,13 +9,13 @@ from cellwright.domain.limits import MAX_NUMBER
 from cellwright.domain.problem import Problem
 from cellwright.studies.diagnosis.floor import enlarge
 from cellwright.studies.diagnosis.kinds import field_of, resolution
-from cellwright.studies.diagnosis.limit import Case, Limit
+from cellwright.studies.diagnosis.limit import Limit, PinnedInstance
 
 VENDOR_EFFORT = 10
 """Bringing a vendor's work in, or putting one's own machines there, is suggested last."""
 
 
-def place_limits(case: Case, problem: Problem) -> Iterator[Limit]:
+def place_limits(case: PinnedInstance, problem: Problem) -> Iterator[Limit]:
     instance, names = case.instance, problem.locations
     reserved = set(instance.reserved_locations)
     unreserved = [name for name in names if name not in reserved] or list(names)
@@ -32,7 +32,7 @@ def place_limits(case: Case, problem: Problem) -> Iterator[Limit]:
 
 
 def _reserved(name: str, location: int, unbound: list[int]) -> Limit:
-    def relax(copy: Case, _: float) -> None:
+    def relax(copy: PinnedInstance, _: float) -> None:
         reserved = copy.instance.reserved_locations
         reserved[:] = [other for other in reserved if other != name]
 
@@ -46,7 +46,7 @@ def _reserved(name: str, location: int, unbound: list[int]) -> Limit:
     )
 
 
-def _allowed(case: Case, m: int, others: dict[int, str], effort: float) -> Limit:
+def _allowed(case: PinnedInstance, m: int, others: dict[int, str], effort: float) -> Limit:
     machine = case.instance.machines[m]
     places = " or ".join(machine.allowed_locations)
     return Limit(
@@ -73,7 +73,7 @@ def _cell_place(problem: Problem, c: int, effort: float) -> Limit:
     )
 
 
-def bay_limits(case: Case, problem: Problem) -> Iterator[Limit]:
+def bay_limits(case: PinnedInstance, problem: Problem) -> Iterator[Limit]:
     words = problem.unit_names.of_area
 
     def limit(i: int, location: int) -> Limit:
@@ -93,7 +93,7 @@ def bay_limits(case: Case, problem: Problem) -> Iterator[Limit]:
         yield limit(i, problem.locations.index(bay.location))
 
 
-def budget_limits(case: Case, problem: Problem) -> Iterator[Limit]:
+def budget_limits(case: PinnedInstance, problem: Problem) -> Iterator[Limit]:
     budget, words = problem.investment_budget, problem.unit_names.of_money
     if budget is None or not (dearest := max(_prices(problem), default=0.0)):
         return
@@ -120,7 +120,7 @@ def _prices(problem: Problem) -> Iterator[float]:
     yield from (m.install_cost + m.removal_cost + m.move_cost * longest for m in problem.machines)
 
 
-def _raise_budget(budget: float, copy: Case, amount: float) -> None:
+def _raise_budget(budget: float, copy: PinnedInstance, amount: float) -> None:
     if budget + amount > MAX_NUMBER:
         copy.instance.ClearField("investment_budget")
     else:

@@ -8,7 +8,7 @@ from cellwright.domain.limits import MAX_NUMBER
 from cellwright.domain.plant import Option
 from cellwright.domain.problem import Problem
 from cellwright.studies.diagnosis.kinds import field_of, resolution, words
-from cellwright.studies.diagnosis.limit import Case, Limit
+from cellwright.studies.diagnosis.limit import Limit, PinnedInstance
 
 MORE_LOTS = 3
 """The most further lots that a part is given. Each makes every model of the diagnosis larger."""
@@ -18,11 +18,11 @@ LARGE_LOT = 0.5
 """A lot that takes more than this share of a unit or head cannot share it with its like."""
 
 
-def lot_limits(case: Case, problem: Problem) -> dict[int, Limit]:
+def lot_limits(case: PinnedInstance, problem: Problem) -> dict[int, Limit]:
     """By part: those that state `max_lots`, and those whose one lot may be what does not fit."""
 
     def limit(p: int, lots: int) -> Limit:
-        def relax(copy: Case, amount: float) -> None:
+        def relax(copy: PinnedInstance, amount: float) -> None:
             copy.instance.parts[p].max_lots = lots + int(amount)
 
         who = problem.parts[p].id
@@ -71,7 +71,9 @@ def _times_and_limits(problem: Problem, option: Option, t: int) -> Iterator[tupl
             yield problem.attended_time(option, w), problem.worker_limit(w, t)
 
 
-def capacity_limits(case: Case, problem: Problem, lots: Mapping[int, Limit]) -> Iterator[Limit]:
+def capacity_limits(
+    case: PinnedInstance, problem: Problem, lots: Mapping[int, Limit]
+) -> Iterator[Limit]:
     """One for each type and period in which it could bind, also with the `lots` lifted."""
     work = _all_work(case, problem, lots)
     attended = sum(time * max(1, problem.attendance.get(m, 1)) for m, time in enumerate(work))
@@ -95,7 +97,7 @@ def _time_limit(problem: Problem, kind: str, i: int, t: int, all_work: float, ea
     offered, unit = regular + extra, problem.unit_names.time_or_generic
     fields = ("overtime_limit",) if extra else ("capacity", "capacity_low")
 
-    def relax(copy: Case, amount: float) -> None:
+    def relax(copy: PinnedInstance, amount: float) -> None:
         owner, more = getattr(copy.instance, kind)[i], min(amount, 2 * all_work)
         for values in filter(None, (getattr(owner, field, None) for field in fields)):
             values[:] = per_period(values, len(problem.periods), 0.0)
@@ -116,7 +118,7 @@ def _time_limit(problem: Problem, kind: str, i: int, t: int, all_work: float, ea
     )
 
 
-def _all_work(case: Case, problem: Problem, lots: Mapping[int, Limit]) -> list[float]:
+def _all_work(case: PinnedInstance, problem: Problem, lots: Mapping[int, Limit]) -> list[float]:
     """By machine type, a load with its protection that no plan can pass."""
     work = dict.fromkeys((machine.id for machine in problem.machines), 0.0)
     for p, (part, data) in enumerate(zip(problem.parts, case.instance.parts, strict=True)):

@@ -8,7 +8,7 @@ from cellwright.solving.engine import Engine
 from cellwright.solving.messages.inputs import level_faults, valid_options
 from cellwright.solving.series import Series
 from cellwright.studies.events import Send
-from cellwright.studies.savings.schedule import Schedule
+from cellwright.studies.savings.schedule import SolveSchedule
 from cellwright.studies.savings.study import Study
 from cellwright.v1 import savings_pb2 as pb
 
@@ -25,4 +25,4 @@ def savings_request(
         faults.append(Fault("instance.initial.machines", text))
     options = valid_options(engine, request.instance, request.options, faults)
     study = Study(Series(engine, options, stop, began), request, level)
-    return Schedule(engine, study, send).run()
+    return SolveSchedule(engine, study, send).run()

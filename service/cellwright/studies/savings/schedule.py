@@ -30,7 +30,7 @@ LEAST_SECONDS, SECONDS_PER_STEP = 0.1, 3e-4
 """A shorter solve is over before it has a plan, so a large plant gets fewer points instead."""
 
 
-class Schedule:
+class SolveSchedule:
     def __init__(self, engine: Engine, study: Study, send: Send) -> None:
         self._engine, self._study, self._series = engine, study, study.series
         self._options = study.series.options

@@ -7,7 +7,7 @@ from cellwright.solving.engine import Engine
 from cellwright.solving.options import Options
 from cellwright.solving.plan_judge import judge_plan
 from cellwright.studies.diagnosis import diagnose
-from cellwright.studies.diagnosis.limit import Case, Limit
+from cellwright.studies.diagnosis.limit import Limit, PinnedInstance
 from cellwright.studies.savings.study import Study
 from cellwright.v1.pins_pb2 import Pins
 from cellwright.v1.result_pb2 import STATUS_FEASIBLE
@@ -19,7 +19,7 @@ def explain_shortage(engine: Engine, study: Study, options: Options, seconds: fl
     pins = Pins(freeze_layout=True, plan=plan_to_message(today.problem, study.floor))
     found = diagnose(
         engine,
-        Case(study.today_instance, pins),
+        PinnedInstance(study.today_instance, pins),
         study.level,
         replace(options, seconds=seconds),
         series.stop,

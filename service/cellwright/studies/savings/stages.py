@@ -10,7 +10,7 @@ from dataclasses import replace
 from itertools import count
 
 from cellwright.domain.evaluator.costs import relocation_cost
-from cellwright.domain.evaluator.usage import Change
+from cellwright.domain.evaluator.usage import CountChange
 from cellwright.domain.pin_conflicts import Sources, conflicts
 from cellwright.domain.plan import CellPlan, Plan
 from cellwright.domain.problem import Problem
@@ -125,7 +125,9 @@ class _Floor:
             saved = before - sum(map(self._handling, self._trips[m]))
             self._shift((m, destination, origin))
             flow = {(origin, destination): 1}
-            price = relocation_cost(self._problem, self._problem.machines[m], Change(1, 1), flow)
+            price = relocation_cost(
+                self._problem, self._problem.machines[m], CountChange(1, 1), flow
+            )
             self._gains[move] = saved - price
         return self._gains[move]
 

@@ -13,7 +13,7 @@ from cellwright.studies.stress.estimates import Floats, chance
 from cellwright.v1.stress_pb2 import StressResult
 
 
-class Spot(NamedTuple):
+class PeriodStation(NamedTuple):
     period: int
     cell: int
     machine: int
@@ -35,7 +35,7 @@ class _Tally:
         self.worst = np.maximum(self.worst, worst.max(axis=1))
 
 
-def _overtime_terms(problem: Problem, usage: Usage, spot: Spot) -> tuple[float, float]:
+def _overtime_terms(problem: Problem, usage: Usage, spot: PeriodStation) -> tuple[float, float]:
     """The most overtime of the units together, and its price."""
     if (overtime := problem.machine_overtime.get(spot.machine)) is None:
         return 0.0, 0.0
@@ -51,15 +51,15 @@ class Overruns:
 
     def __init__(self, problem: Problem, usage: Usage) -> None:
         self._problem, self._draws = problem, 0
-        slack: dict[Spot, float] = {}
+        slack: dict[PeriodStation, float] = {}
         steps = []
         for t, used in enumerate(usage.periods):
             for (m, c), load in used.machine_load.items():
                 if not math.isinf(limit := problem.machine_limit(m, t)):
-                    slack[Spot(t, c, m)] = used.units[m, c] * limit - load
+                    slack[PeriodStation(t, c, m)] = used.units[m, c] * limit - load
             steps += [
                 (
-                    Spot(t, step.cell, step.machine),
+                    PeriodStation(t, step.cell, step.machine),
                     (t, lot.part, id(option)),
                     option.time_deviation * lot.quantity,
                     time - option.setup_time,
@@ -86,7 +86,9 @@ class Overruns:
         table = np.array([step[2:] for step in steps], dtype=float).reshape(-1, 3, 1)
         self._exposure, self._nominal, self._rate = table.transpose(1, 0, 2)
         self._any, self._each = _Tally([0] * len(index)), _Tally(list(index.values()))
-        self._by = {k: _Tally([getattr(spot, k) for spot in self._spots]) for k in Spot._fields}
+        self._by = {
+            k: _Tally([getattr(spot, k) for spot in self._spots]) for k in PeriodStation._fields
+        }
 
     def draw(self, rng: np.random.Generator, draws: int) -> Floats:
         """Returns the operating and overtime cost that each draw adds."""

@@ -30,7 +30,7 @@ from cellwright.tables.importing.reading.log import read_logs
 from cellwright.tables.importing.reading.machine_list import MachineList, read_machine_list
 from cellwright.tables.importing.reading.orders import read_orders
 from cellwright.tables.importing.reading.routing import read_routings
-from cellwright.tables.importing.reading.shop import Shop
+from cellwright.tables.importing.reading.shop import ExportedShop
 from cellwright.tables.importing.reading.spellings import Spellings
 from cellwright.tables.importing.reconciliation import reconcile, settle_rows, table_message
 from cellwright.tables.importing.sheets import Tables, open_tables
@@ -89,7 +89,7 @@ def _check_headers(tables: Tables, inquiry: Inquiry) -> None:
 
 
 def _import(tables: Tables, inquiry: Inquiry, response: pb.ImportTablesResponse) -> None:
-    shop = Shop(Spellings("part", inquiry), Spellings("machine", inquiry))
+    shop = ExportedShop(Spellings("part", inquiry), Spellings("machine", inquiry))
     _read_routes(tables.routes, shop, inquiry, demand_apart=bool(tables.demand))
     is_sure = inquiry.is_settled and not any(source.bad_lines for source in tables.routes)
     stated = shop.demands
@@ -138,7 +138,7 @@ def _note_unused_choices(tables: Tables, inquiry: Inquiry) -> None:
 
 
 def _read_routes(
-    sources: list[Source], shop: Shop, inquiry: Inquiry, *, demand_apart: bool
+    sources: list[Source], shop: ExportedShop, inquiry: Inquiry, *, demand_apart: bool
 ) -> None:
     routings, orders, logs = [], [], []
     for source in sources:

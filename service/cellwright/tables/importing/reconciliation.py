@@ -6,7 +6,7 @@ from cellwright.domain.faults import Fault, counted
 from cellwright.domain.messages import tidy
 from cellwright.tables.grids.text import as_text
 from cellwright.tables.importing.columns.source import Source
-from cellwright.tables.importing.reading.shop import Demand, Shop
+from cellwright.tables.importing.reading.shop import ExportedDemand, ExportedShop
 from cellwright.v1 import importing_pb2 as pb
 from cellwright.v1.instance_pb2 import Instance
 
@@ -85,7 +85,7 @@ def table_message(source: Source) -> pb.ImportedTable:
 
 
 def reconcile(
-    shop: Shop, stated: list[Demand], demand: Demand, instance: Instance
+    shop: ExportedShop, stated: list[ExportedDemand], demand: ExportedDemand, instance: Instance
 ) -> pb.Reconciliation:
     """`stated` is the demand as the files have it, and `demand` that of the parts with routes."""
     found = pb.Reconciliation(differences=shop.differences)
@@ -110,7 +110,7 @@ def reconcile(
     return found
 
 
-def _work(instance: Instance, shop: Shop) -> dict[str, float]:
+def _work(instance: Instance, shop: ExportedShop) -> dict[str, float]:
     work: dict[str, float] = defaultdict(float)
     for part in instance.parts:
         name, pieces, lots = part.id, sum(part.demand), sum(count > 0 for count in part.demand)

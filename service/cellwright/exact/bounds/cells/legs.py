@@ -22,14 +22,14 @@ from cellwright.exact.bounds.quick import (
     shortest_moves,
     time_rates,
 )
-from cellwright.formulation.quantities import Needs
+from cellwright.formulation.quantities import NetDemand
 
 Steps = Sequence[Sequence[Option]]
 _BORDER = -1
 """It stands for no machine type, so no cell gains on the moves to it and from it."""
 
 
-class Path(NamedTuple):
+class LegPath(NamedTuple):
     period: int
     machines: tuple[int, ...]
     """With `_BORDER` between two that share no place."""
@@ -45,7 +45,7 @@ class Path(NamedTuple):
 
 class Leg(NamedTuple):
     part: int
-    paths: list[Path]
+    paths: list[LegPath]
     elsewhere: float
     """The least cost of any source that is not among the paths."""
 
@@ -66,7 +66,7 @@ class _PartLegs:
         rates: tuple[list[list[float]], list[list[float]]],
     ) -> None:
         self._problem, self._p, part = problem, p, problem.parts[p]
-        self._needs, shortest = Needs(problem, part), shortest_moves(problem)
+        self._needs, shortest = NetDemand(problem, part), shortest_moves(problem)
         self._near = least_handling_rate(part, shortest)
         self._far = least_handling_rate(part, (math.inf, shortest[1]))
         self._rates = list(zip(*rates, strict=True))
@@ -109,10 +109,10 @@ class _PartLegs:
         work = sum(min(self._cost(option, t, s) for option in step) for step in steps)
         return work + self._needs.demand[s] * self._near * _sure_moves(steps)
 
-    def _paths(self, t: int, r: int, s: int, leg: int, share: float) -> Iterator[Path]:
+    def _paths(self, t: int, r: int, s: int, leg: int, share: float) -> Iterator[LegPath]:
         quantity = self._needs.demand[s]
         if leg >= len(self._cuts[r]):
-            yield Path(t, (), share, 0.0, 0.0, ())
+            yield LegPath(t, (), share, 0.0, 0.0, ())
             return
         first, last = self._cuts[r][leg]
         steps, own = self._steps[r][first : last + 1], slice(1 if leg else 0, None)
@@ -132,7 +132,7 @@ class _PartLegs:
                 )
                 for option in options[own]
             )
-            yield Path(t, stops, cost, crossing, quantity * self._far, loads)
+            yield LegPath(t, stops, cost, crossing, quantity * self._far, loads)
 
     def _with_borders(self, machines: Sequence[int]) -> tuple[int, ...]:
         stops = [*machines[:1]]

@@ -17,7 +17,7 @@ from cellwright.exact.bounds import tuning
 from cellwright.exact.bounds.arrays import Floats, Ints
 from cellwright.exact.bounds.cells.dual import Dual
 from cellwright.exact.bounds.cells.layout_costs import LayoutCosts
-from cellwright.exact.bounds.kernels import Best, CellMarket, Kernels, LayoutMarket, Search
+from cellwright.exact.bounds.kernels import Best, CellMarket, Kernels, LayoutMarket, TreeSearch
 
 
 class Shortlist(NamedTuple):
@@ -111,7 +111,7 @@ class _Period:
         self._step *= min(2, math.log(tuning.DEEPENING_GROWTH) / math.log(max(growth, 1.01)))
 
 
-def _finish(search: Search, price: float) -> Generator[float, None, float]:
+def _finish(search: TreeSearch, price: float) -> Generator[float, None, float]:
     yield (work := tuning.WORK_PER_ROUND / 2)
     while not search.finished:
         yield (step := price * search.advance(tuning.KERNEL_STEPS))

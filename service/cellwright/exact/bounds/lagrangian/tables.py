@@ -16,7 +16,7 @@ from cellwright.domain.problem import Problem
 from cellwright.exact.bounds.arrays import Flags, Floats, Ints
 from cellwright.exact.bounds.places import are_apart
 from cellwright.exact.bounds.quick import shortest_moves
-from cellwright.formulation.quantities import Needs
+from cellwright.formulation.quantities import NetDemand
 
 NONE, NO_MOVE, CROSSING = -1, -2, -3
 
@@ -42,7 +42,7 @@ class Paths(NamedTuple):
     """By part and period: the cost per lot and per piece within a cell, and then between two."""
 
 
-class Supply(NamedTuple):
+class SupplyTable(NamedTuple):
     """By part and period. A cost is infinite where that is barred."""
 
     demand: Floats
@@ -96,7 +96,7 @@ class PartTables:
         """By part, the two types, and how often the route may have made that move before."""
         self.route_exposures: list[list[int]] = []
         self.route_links: list[list[int]] = []
-        self.needs = [Needs(problem, part) for part in problem.parts]
+        self.needs = [NetDemand(problem, part) for part in problem.parts]
         self._firsts: tuple[list[int], ...] = ([0], [0], [0], [0])
         self._options: list[tuple[int, int, int]] = []
         self._arcs: list[int] = []
@@ -116,7 +116,9 @@ class PartTables:
                 supply.append(_supply(needs, t, least, most))
                 moves.append(_moves(part, shortest, 1 if p in problem.max_lots else least, most))
         shape = (len(problem.parts), len(periods))
-        self.supply = Supply(*np.array(supply, float).reshape(*shape, 6).transpose(2, 0, 1).copy())
+        self.supply = SupplyTable(
+            *np.array(supply, float).reshape(*shape, 6).transpose(2, 0, 1).copy()
+        )
         routes, steps, options, choices = (np.array(first, np.int64) for first in self._firsts)
         self.paths = Paths(
             *(routes, steps, options, choices),
@@ -189,7 +191,7 @@ class PartTables:
         return visit
 
 
-def _supply(needs: Needs, t: int, least: int, most: int) -> tuple[float, ...]:
+def _supply(needs: NetDemand, t: int, least: int, most: int) -> tuple[float, ...]:
     terms = needs.part.subcontracting
     bought = needs.order_range(t - terms.lead_periods)[1] if terms else 0
     carrying = needs.carrying(t, t + 1), needs.carrying(t + 1, t)

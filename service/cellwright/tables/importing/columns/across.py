@@ -26,7 +26,7 @@ Family = dict[int, int]
 """Columns by the number in their header. One without a number has 0."""
 
 
-class Slot(NamedTuple):
+class MachineColumns(NamedTuple):
     """The columns of one machine in a row."""
 
     machine: int
@@ -36,7 +36,7 @@ class Slot(NamedTuple):
 
 
 class Across(NamedTuple):
-    slots: list[Slot]
+    slots: list[MachineColumns]
     meaning: str
     """ "route", "alternatives", or for a column for each machine, "steps" or "times"."""
 
@@ -66,9 +66,14 @@ def find_across(source: Source) -> Across | None:
             return None
         if (meaning := _grid_meaning(source, filled, numbered=True)) != "machines":
             return _grid(source, filled, meaning)
-    slots = [Slot(i, times.get(n), setups.get(n), operations.get(n)) for n, i in machines.items()]
+    slots = [
+        MachineColumns(i, times.get(n), setups.get(n), operations.get(n))
+        for n, i in machines.items()
+    ]
     for slot in slots:
-        source.used |= {i: r for r, i in zip(Slot._fields, slot, strict=True) if i is not None}
+        source.used |= {
+            i: r for r, i in zip(MachineColumns._fields, slot, strict=True) if i is not None
+        }
     return Across(slots, "alternatives" if stepped or max(machines) >= _OTHER_FROM else "route")
 
 
@@ -89,7 +94,7 @@ def find_grid(source: Source) -> Across | None:
 
 def _grid(source: Source, indices: list[int], meaning: str) -> Across:
     source.used |= dict.fromkeys(indices, "sequence" if meaning == "steps" else "unit_time")
-    return Across([Slot(i, i if meaning == "times" else None) for i in indices], meaning)
+    return Across([MachineColumns(i, i if meaning == "times" else None) for i in indices], meaning)
 
 
 def _grid_meaning(source: Source, indices: list[int], *, numbered: bool) -> str:

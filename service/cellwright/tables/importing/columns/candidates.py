@@ -7,7 +7,7 @@ from cellwright.tables.importing.columns import names
 from cellwright.tables.importing.columns.headers import BY_WORDS, Header
 from cellwright.tables.importing.columns.moments import coded_moment
 from cellwright.tables.importing.columns.source import Source
-from cellwright.tables.importing.columns.values import Column, determines
+from cellwright.tables.importing.columns.values import ColumnValues, determines
 from cellwright.tables.importing.mapping import column
 
 _DATES = ("date", "moment")
@@ -16,26 +16,26 @@ _BESIDE_THE_POINT = names.UNRELATED | names.NOT_WORK | names.NOT_DEMAND | names.
 NOUNS = {"unit_time": "run time", "steps": "route", "units": "number of units"}
 
 
-def holds_dates(values: Column) -> bool:
+def holds_dates(values: ColumnValues) -> bool:
     if values.mostly("number"):
         coded = [coded_moment(text) for text in values.distinct if text.strip("0.")]
         return bool(coded) and all(coded)
     return values.mostly(*_DATES)
 
 
-def holds_times(values: Column) -> bool:
+def holds_times(values: ColumnValues) -> bool:
     return values.mostly("number", "numbers", "amount", "clock")
 
 
-def _holds_numbers(values: Column) -> bool:
+def _holds_numbers(values: ColumnValues) -> bool:
     return values.mostly("number")
 
 
-def _holds_names(values: Column) -> bool:
+def _holds_names(values: ColumnValues) -> bool:
     return not values.mostly("moment", "clock")
 
 
-_FITS: dict[str, Callable[[Column], bool]] = {
+_FITS: dict[str, Callable[[ColumnValues], bool]] = {
     **dict.fromkeys(("part", "machine", "order", "operation", "worker"), _holds_names),
     **dict.fromkeys(("unit_time", "setup_time", "duration", "break", "hours"), holds_times),
     **dict.fromkeys(("sequence", "base_quantity", "lot_size", "demand"), _holds_numbers),

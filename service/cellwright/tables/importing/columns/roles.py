@@ -3,7 +3,12 @@
 from typing import NamedTuple
 
 from cellwright.tables.importing.columns import outline, run_times, subjects, variants
-from cellwright.tables.importing.columns.across import Across, Slot, find_across, find_grid
+from cellwright.tables.importing.columns.across import (
+    Across,
+    MachineColumns,
+    find_across,
+    find_grid,
+)
 from cellwright.tables.importing.columns.candidates import (
     candidates,
     take,
@@ -88,7 +93,7 @@ def find_shape(source: Source, *, demand_apart: bool) -> Shape | None:
         variants.take_unnamed_sequence(source)
     if not timed:
         run_times.ask_about_missing_time(source)
-    single = Across([Slot(source.columns.get("machine", 0))], "alternatives")
+    single = Across([MachineColumns(source.columns.get("machine", 0))], "alternatives")
     return Shape(across or single, lists, whole_routes, periods, timed)
 
 

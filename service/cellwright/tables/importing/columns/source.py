@@ -10,7 +10,7 @@ from cellwright.tables.grids.grid import Grid, Row
 from cellwright.tables.grids.table import Table, find_header
 from cellwright.tables.grids.text import as_text, key
 from cellwright.tables.importing.columns.headers import is_known, parse_header
-from cellwright.tables.importing.columns.values import Column
+from cellwright.tables.importing.columns.values import ColumnValues
 from cellwright.tables.importing.inquiry import Choice, Inquiry
 from cellwright.v1.importing_pb2 import TABLE_KIND_UNSPECIFIED, ImportMapping, TableKind
 
@@ -61,7 +61,7 @@ class Source(Table):
         """By line, the block that a row belongs to, where no column tells a part's blocks apart."""
         self.days: dict[str, dt.datetime] = {}
         """The dates that were read, by their text."""
-        self._values: dict[int, Column] = {}
+        self._values: dict[int, ColumnValues] = {}
         self.chosen = self._chosen(inquiry.mapping)
 
     def left_out_total(self, row: Row) -> None:
@@ -71,9 +71,9 @@ class Source(Table):
     def title(self) -> str:
         return self.grid._replace(file=self.file).place()
 
-    def values(self, index: int) -> Column:
+    def values(self, index: int) -> ColumnValues:
         if index not in self._values:
-            self._values[index] = Column(self.rows, index)
+            self._values[index] = ColumnValues(self.rows, index)
         return self._values[index]
 
     def texts(self, role: str) -> list[str]:

@@ -19,7 +19,7 @@ YES = {"yes", "y", "true", "1", "x", "ja", "j", "wahr", "si", "oui"}
 NO = {"no", "n", "false", "0", "nein", "falsch", "non", ""}
 
 
-class Column:
+class ColumnValues:
     def __init__(self, rows: Sequence[Row], index: int) -> None:
         self._rows, self._index = rows, index
 

@@ -10,7 +10,7 @@ from cellwright.domain.messages import tidy
 from cellwright.tables.grids.grid import bad_table
 from cellwright.tables.importing.calendar import SHIFT_HOURS, working_days
 from cellwright.tables.importing.inquiry import Inquiry, some_of
-from cellwright.tables.importing.plant.loads import Loads, Work
+from cellwright.tables.importing.plant.loads import FirstRouteLoads, Loads
 from cellwright.tables.importing.reading.machine_list import Listed
 from cellwright.v1.instance_pb2 import Instance
 
@@ -55,7 +55,7 @@ def _needed(load: list[float], minutes: list[float]) -> int:
 
 def set_capacities(
     instance: Instance,
-    work: Work,
+    work: FirstRouteLoads,
     listed: Mapping[str, Listed],
     outside: set[str],
     days: list[int],

@@ -15,10 +15,10 @@ from cellwright.domain.validation.size import check_counts
 from cellwright.tables.importing.inquiry import Inquiry, some_of
 from cellwright.tables.importing.plant.capacity import set_capacities
 from cellwright.tables.importing.plant.cells import Floor, add_cells
-from cellwright.tables.importing.plant.loads import Work
+from cellwright.tables.importing.plant.loads import FirstRouteLoads
 from cellwright.tables.importing.plant.services import set_apart
 from cellwright.tables.importing.reading.machine_list import MachineList
-from cellwright.tables.importing.reading.shop import Demand, Shop
+from cellwright.tables.importing.reading.shop import ExportedDemand, ExportedShop
 from cellwright.tables.importing.reading.spellings import matches
 from cellwright.tables.places import Place, expand_places
 from cellwright.v1.instance_pb2 import Instance
@@ -29,7 +29,11 @@ _UNPLACED = "Unassigned"
 
 
 def complete(
-    shop: Shop, demand: Demand, days: list[int], listing: MachineList, inquiry: Inquiry
+    shop: ExportedShop,
+    demand: ExportedDemand,
+    days: list[int],
+    listing: MachineList,
+    inquiry: Inquiry,
 ) -> Instance:
     instance = Instance(periods=demand.periods, parts=shop.parts.values())
     instance.unit_names.time, instance.unit_names.money = "minutes", listing.money
@@ -38,7 +42,7 @@ def complete(
         if (pieces := demand.pieces.get(part.id)) is not None:
             # Validation refuses what is past the limit; int32 could not even hold it.
             part.demand.extend(min(pieces.get(t, 0), MAX_WHOLE_NUMBER + 1) for t in demand.periods)
-    work, listed = Work(instance), listing.machines
+    work, listed = FirstRouteLoads(instance), listing.machines
     names = sorted({*work.forced, *listed}, key=natural_key)
     refuse(check_counts(machines=len(names)))
     for name in names:
@@ -164,7 +168,9 @@ def _rounded_up(value: float) -> float:
     return float(min(math.ceil(value / step) * step, MAX_NUMBER))
 
 
-def _add_workers(instance: Instance, shop: Shop, outside: set[str], inquiry: Inquiry) -> None:
+def _add_workers(
+    instance: Instance, shop: ExportedShop, outside: set[str], inquiry: Inquiry
+) -> None:
     if not shop.operators:
         return
     own = {machine.id for machine in instance.machines} - outside

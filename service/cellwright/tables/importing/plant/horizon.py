@@ -6,17 +6,19 @@ from cellwright.domain.faults import counted, quoted, refuse
 from cellwright.domain.validation.size import check_counts
 from cellwright.tables.importing.calendar import DAYS, days_in, in_order
 from cellwright.tables.importing.inquiry import Inquiry, some_of
-from cellwright.tables.importing.reading.shop import Demand, Shop
+from cellwright.tables.importing.reading.shop import ExportedDemand, ExportedShop
 from cellwright.tables.importing.reading.spellings import matches
 
 _DEMAND = 100
 
 
-def joined_demand(demands: list[Demand], shop: Shop, inquiry: Inquiry) -> Demand:
+def joined_demand(
+    demands: list[ExportedDemand], shop: ExportedShop, inquiry: Inquiry
+) -> ExportedDemand:
     """For the parts that have a route; what is left out goes to the shop's differences."""
     if not demands:
         inquiry.assume(f"the demand is {_DEMAND} of each part, in one period (--demand FILE)")
-        return Demand(["1"], {part: {"1": _DEMAND} for part in shop.parts})
+        return ExportedDemand(["1"], {part: {"1": _DEMAND} for part in shop.parts})
     periods = list(dict.fromkeys(period for demand in demands for period in demand.periods))
     if len(demands) > 1:
         if ["1"] in (found := [demand.periods for demand in demands]) and periods != ["1"]:
@@ -46,10 +48,10 @@ def joined_demand(demands: list[Demand], shop: Shop, inquiry: Inquiry) -> Demand
         shop.differences.append(f"{text}: {some_of(list(unrouted))}")
     if idle := [part for part in shop.parts if part not in pieces]:
         inquiry.assume(f"the demand is 0 for parts that have none: {some_of(idle)}")
-    return Demand(periods, pieces, demands[0].span)
+    return ExportedDemand(periods, pieces, demands[0].span)
 
 
-def period_days(demand: Demand, inquiry: Inquiry) -> list[int]:
+def period_days(demand: ExportedDemand, inquiry: Inquiry) -> list[int]:
     """What the periods' names show comes first, then the demand's header, then the user's word."""
     if days := days_in(demand.periods):
         return days

@@ -17,7 +17,7 @@ _Step = tuple[float, int, int, list[_Way]]
 """The least minutes of a lot at one operation, its period, its pieces, and its options."""
 
 
-class Work:
+class FirstRouteLoads:
     """The steps of each part's first route."""
 
     def __init__(self, instance: Instance) -> None:

@@ -18,13 +18,13 @@ from cellwright.tables.importing.columns.measures import counts_thousands
 from cellwright.tables.importing.columns.moments import coded_moment, day_in
 from cellwright.tables.importing.columns.periods import period_columns
 from cellwright.tables.importing.columns.source import Source
-from cellwright.tables.importing.reading.shop import Demand, Shop
+from cellwright.tables.importing.reading.shop import ExportedDemand, ExportedShop
 from cellwright.tables.importing.reading.spellings import matches
 
 _MOST_DATED_PERIODS = 60
 
 
-def read_demand_table(source: Source, shop: Shop) -> Demand | None:
+def read_demand_table(source: Source, shop: ExportedShop) -> ExportedDemand | None:
     """A table of its own, in which rows add up."""
     if _take_part(source, shop) is None:
         return None
@@ -49,7 +49,7 @@ def read_demand_table(source: Source, shop: Shop) -> Demand | None:
     return read_demand(source, wide, shop, repeated=False)
 
 
-def _take_part(source: Source, shop: Shop) -> int | None:
+def _take_part(source: Source, shop: ExportedShop) -> int | None:
     """The column whose values are the parts of the routes, whatever its header."""
     named = candidates(source, "part")
     pool = named if "part" in source.chosen else [*named, *source.free()]
@@ -71,8 +71,8 @@ def _lacks(source: Source, role: str, offered: list[int]) -> None:
 
 
 def read_demand(
-    source: Source, wide: dict[int, str], shop: Shop, *, repeated: bool
-) -> Demand | None:
+    source: Source, wide: dict[int, str], shop: ExportedShop, *, repeated: bool
+) -> ExportedDemand | None:
     """Beside a routing, each row of a part repeats its demand."""
     single = source.columns.get("demand")
     if not wide and single is None:
@@ -105,7 +105,9 @@ def read_demand(
                 source.fault(row, index, f"{text}, but {count} here")
             else:
                 origins.setdefault((part, period), row)
-    return Demand(horizon, pieces, "" if single is None else source.headers[single].measure.span)
+    return ExportedDemand(
+        horizon, pieces, "" if single is None else source.headers[single].measure.span
+    )
 
 
 def _named_by_day(source: Source, wide: dict[int, str]) -> dict[int, str]:

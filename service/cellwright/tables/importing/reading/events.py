@@ -16,8 +16,8 @@ from cellwright.tables.importing.columns.moments import is_blank, stamp
 from cellwright.tables.importing.columns.source import Source
 from cellwright.tables.importing.columns.stamps import ENDS, STARTS
 from cellwright.tables.importing.columns.units import find_units
-from cellwright.tables.importing.reading.places import Places
-from cellwright.tables.importing.reading.shop import Shop
+from cellwright.tables.importing.reading.places import MachineNames
+from cellwright.tables.importing.reading.shop import ExportedShop
 from cellwright.tables.importing.reading.spellings import folded
 from cellwright.tables.importing.reading.times import minutes
 
@@ -26,7 +26,7 @@ _LONG_EVENT_MINUTES = 24 * 60
 _SAMPLE = 2000
 
 
-class Event(NamedTuple):
+class LogEvent(NamedTuple):
     start: dt.datetime
     end: dt.datetime
     operation: str
@@ -36,7 +36,7 @@ class Event(NamedTuple):
     order_quantity: float | None
 
 
-Orders = dict[tuple[str, str], list[Event]]
+Orders = dict[tuple[str, str], list[LogEvent]]
 """By part and order."""
 
 
@@ -46,7 +46,7 @@ def gathers_orders(source: Source) -> bool:
     return "order" not in source.columns and not is_job
 
 
-def read_events(source: Source, shop: Shop, orders: Orders) -> None:
+def read_events(source: Source, shop: ExportedShop, orders: Orders) -> None:
     columns, inquiry = source.columns, source.inquiry
     source.number_columns += (columns[r] for r in ("quantity", "order_quantity") if r in columns)
     dates = [columns[role] for role in ("start", "end") if role in columns]
@@ -63,7 +63,7 @@ def read_events(source: Source, shop: Shop, orders: Orders) -> None:
         text = "a log needs an end or a duration; name it with --column end=HEADER"
         return inquiry.error(source.place(source.header), text)
     gathers = gathers_orders(source)
-    places, long = Places(source, shop), []
+    places, long = MachineNames(source, shop), []
     for row, start, end in spans:
         read = [minutes(source, row, index, unit) for index, unit in units.items()]
         if any(time is not None for time in read) and (any(read) or not end):
@@ -92,7 +92,7 @@ def read_events(source: Source, shop: Shop, orders: Orders) -> None:
             shop.work[""] += spent
             continue
         order = period_of(start, inquiry.mapping.period_length or "month") if gathers else order
-        event = Event(start, end, operation, machine, spent, quantity, ordered)
+        event = LogEvent(start, end, operation, machine, spent, quantity, ordered)
         orders.setdefault((part, folded(order)), []).append(event)
         if worker and not is_outside:
             shop.operators[worker].add(machine)

@@ -5,21 +5,21 @@ from typing import NamedTuple
 
 from cellwright.tables.grids.grid import Row, Value
 from cellwright.tables.grids.text import as_text
-from cellwright.tables.importing.columns.across import Slot
+from cellwright.tables.importing.columns.across import MachineColumns
 from cellwright.tables.importing.columns.lists import split_values
 from cellwright.tables.importing.columns.roles import Shape
 from cellwright.tables.importing.columns.source import Source
 from cellwright.tables.importing.columns.variants import route_columns
-from cellwright.tables.importing.reading.places import Places
+from cellwright.tables.importing.reading.places import MachineNames
 from cellwright.tables.importing.reading.portions import Portions
-from cellwright.tables.importing.reading.shop import Shop
+from cellwright.tables.importing.reading.shop import ExportedShop
 from cellwright.tables.importing.reading.times import Timing, with_cell
 from cellwright.tables.sequence import Mention
 
 _EMPTY = ("", "-", "–")
 
 
-class Line(NamedTuple):
+class RoutingLine(NamedTuple):
     source: Source
     row: Row
     mention: Mention
@@ -33,7 +33,7 @@ class Line(NamedTuple):
 
 
 class LineReader:
-    def __init__(self, source: Source, shape: Shape, shop: Shop) -> None:
+    def __init__(self, source: Source, shape: Shape, shop: ExportedShop) -> None:
         self.source, self.shape, self.shop = source, shape, shop
         columns, slots = source.columns, shape.across.slots
         run, setup = columns.get("unit_time"), columns.get("setup_time")
@@ -41,7 +41,7 @@ class LineReader:
             run = columns["machine"]
         self._own_times = any(slot.unit_time is not None for slot in slots)
         self.slots = [
-            Slot(
+            MachineColumns(
                 slot.machine,
                 slot.unit_time if self._own_times else run,
                 setup if slot.setup_time is None else slot.setup_time,
@@ -49,7 +49,7 @@ class LineReader:
             )
             for slot in slots
         ]
-        self.timing, self.places = Timing(source, self.slots), Places(source, shop)
+        self.timing, self.places = Timing(source, self.slots), MachineNames(source, shop)
         self._routes = route_columns(source)
         self._numbered = self._mostly_numbered()
         self._portions = Portions(source, shape.lists)
@@ -86,7 +86,7 @@ class LineReader:
     def route(self, row: Row) -> str:
         return "/".join(filter(None, [self.source.text(row, index) for index in self._routes]))
 
-    def lines(self, row: Row) -> list[Line]:
+    def lines(self, row: Row) -> list[RoutingLine]:
         if self.shape.whole_routes:
             listed = self.shape.lists or len(self.slots) == 1
             return self._route_in_cell(row) if listed else self._route_across(row)
@@ -111,28 +111,38 @@ class LineReader:
                 lines.append(self._line(row, slot, step, operation))
         return lines
 
-    def _line(self, row: Row, slot: Slot, step: float | None, operation: str) -> Line:
+    def _line(
+        self, row: Row, slot: MachineColumns, step: float | None, operation: str
+    ) -> RoutingLine:
         machine, is_outside = self.places.machine(row, slot.machine)
         times = self.timing.read(row, slot, required=not is_outside)
         price = self.source.number(row, self.source.columns.get("unit_cost")) if is_outside else 0
-        return Line(self.source, row, Mention(step, operation, machine), *times, price or 0.0)
+        return RoutingLine(
+            self.source, row, Mention(step, operation, machine), *times, price or 0.0
+        )
 
     def _alternatives(
-        self, row: Row, slot: Slot, step: float | None, operation: str, names: Sequence[str]
-    ) -> list[Line]:
+        self,
+        row: Row,
+        slot: MachineColumns,
+        step: float | None,
+        operation: str,
+        names: Sequence[str],
+    ) -> list[RoutingLine]:
         rows = self._portions.of(row, slot, len(names), is_route=False)
         if rows[0] is row and (machines := self.places.own_machines(names)):
             # The usual case, in which the row's times need reading only once.
             unit, setup = self.timing.read(row, slot)
             return [
-                Line(self.source, row, Mention(step, operation, m), unit, setup) for m in machines
+                RoutingLine(self.source, row, Mention(step, operation, m), unit, setup)
+                for m in machines
             ]
         return [
             self._line(with_cell(own, slot.machine, name), slot, step, operation)
             for name, own in zip(names, rows, strict=True)
         ]
 
-    def _route_in_cell(self, row: Row) -> list[Line]:
+    def _route_in_cell(self, row: Row) -> list[RoutingLine]:
         source, slot = self.source, self.slots[0]
         text = as_text(row.cells[slot.machine])
         steps = self.shape.lists.get(text) or [
@@ -148,10 +158,10 @@ class LineReader:
                     with_cell(own, slot.machine, time) if slot.unit_time == slot.machine else own
                 )
                 mention = Mention(10 * n, name, self.places.named(row, slot.machine, machine))
-                lines.append(Line(source, row, mention, *self.timing.read(timed, slot)))
+                lines.append(RoutingLine(source, row, mention, *self.timing.read(timed, slot)))
         return lines
 
-    def _route_across(self, row: Row) -> list[Line]:
+    def _route_across(self, row: Row) -> list[RoutingLine]:
         source, meaning = self.source, self.shape.across.meaning
         empty = (*_EMPTY, "0")
         slots = [slot for slot in self.slots if as_text(row.cells[slot.machine]) not in empty]
@@ -164,7 +174,9 @@ class LineReader:
             return []
         if meaning == "steps":
             slots.sort(key=lambda slot: source.number(row, slot.machine) or 0)
-        shared = Slot(0, *(source.columns.get(role) for role in ("unit_time", "setup_time")))
+        shared = MachineColumns(
+            0, *(source.columns.get(role) for role in ("unit_time", "setup_time"))
+        )
         rows = self._portions.of(row, shared, len(slots), is_route=True)
         lines = []
         for n, (slot, own) in enumerate(zip(slots, rows, strict=True), 1):
@@ -174,5 +186,5 @@ class LineReader:
             name, times = source.text(row, slot.operation), self.timing.read(own, slot)
             for machine in self.places.either(text) if meaning == "route" else [text]:
                 mention = Mention(10 * n, name, self.places.named(row, slot.machine, machine))
-                lines.append(Line(source, row, mention, *times))
+                lines.append(RoutingLine(source, row, mention, *times))
         return lines

@@ -10,16 +10,16 @@ from cellwright.domain.validation.size import check_counts
 from cellwright.tables.importing.calendar import period_of, periods_between
 from cellwright.tables.importing.columns.source import Source
 from cellwright.tables.importing.inquiry import Inquiry, some_of
-from cellwright.tables.importing.reading.events import Event, Orders, gathers_orders, read_events
+from cellwright.tables.importing.reading.events import LogEvent, Orders, gathers_orders, read_events
 from cellwright.tables.importing.reading.log_routes import LearnedRoute
-from cellwright.tables.importing.reading.shop import Demand, Shop
-from cellwright.tables.importing.reading.visits import Order, order_of
+from cellwright.tables.importing.reading.shop import ExportedDemand, ExportedShop
+from cellwright.tables.importing.reading.visits import LoggedOrder, order_of
 
 _NEGLIGIBLE = 0.02
 """Of a machine's work. So much may be left out, to keep stray bookings from becoming flows."""
 
 
-def read_logs(sources: list[Source], shop: Shop, inquiry: Inquiry) -> None:
+def read_logs(sources: list[Source], shop: ExportedShop, inquiry: Inquiry) -> None:
     orders: Orders = {}
     for source in sources:
         read_events(source, shop, orders)
@@ -34,7 +34,7 @@ def read_logs(sources: list[Source], shop: Shop, inquiry: Inquiry) -> None:
     # A quantity that never changes within an order is the order's size, not a row's output.
     counts_output = any(len({e.quantity for e in events}) > 1 for events in orders.values())
     counts_output |= any(gathers_orders(s) or _names_output(s) for s in sources)
-    by_part: dict[str, list[Order]] = defaultdict(list)
+    by_part: dict[str, list[LoggedOrder]] = defaultdict(list)
     pieces: dict[str, dict[str, int]] = defaultdict(Counter)
     for (part, name), events in orders.items():
         by_part[part].append(order := order_of(events, counts_output))
@@ -42,7 +42,7 @@ def read_logs(sources: list[Source], shop: Shop, inquiry: Inquiry) -> None:
         for event in events:
             shop.work[event.machine] += event.minutes
     refuse(check_counts(parts=len(by_part), periods=len(periods)))
-    shop.demands.append(Demand(periods, pieces, length))
+    shop.demands.append(ExportedDemand(periods, pieces, length))
     routed = shop.routed_already(by_part)
     routes = {p: LearnedRoute(by_part[p]) for p in sorted(by_part) if p not in routed}
     _drop_stray_work(routes, shop)
@@ -71,13 +71,13 @@ def _names_output(source: Source) -> bool:
     return "demand" not in (header := source.headers[index]).ranks and not header.has({"total"})
 
 
-def _halfway(events: Sequence[Event]) -> dt.datetime:
+def _halfway(events: Sequence[LogEvent]) -> dt.datetime:
     """Not the last event: that would pile the orders that the log cuts off into its last period."""
     done = list(accumulate(event.minutes for event in events))
     return next(e.end for e, spent in zip(events, done, strict=True) if 2 * spent >= done[-1])
 
 
-def _drop_stray_work(routes: dict[str, LearnedRoute], shop: Shop) -> None:
+def _drop_stray_work(routes: dict[str, LearnedRoute], shop: ExportedShop) -> None:
     detours = [
         (d.minutes, d.machine, part) for part, r in routes.items() for d in r.detours.values()
     ]

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from cellwright.tables.forms.layout import DEFAULT_ROUTE
-from cellwright.tables.importing.reading.shop import Shop
-from cellwright.tables.importing.reading.visits import Order, Visit, Work, typical_route
+from cellwright.tables.importing.reading.shop import ExportedShop
+from cellwright.tables.importing.reading.visits import LoggedOrder, LoggedWork, Visit, typical_route
 from cellwright.tables.sequence import distinct_ids
 
 
@@ -22,10 +22,10 @@ class Detour:
 
 
 class LearnedRoute:
-    def __init__(self, orders: Sequence[Order]) -> None:
+    def __init__(self, orders: Sequence[LoggedOrder]) -> None:
         self.pieces = sum(order.size for order in orders)
         self.visits = typical_route(orders)
-        self.steps = [Work() for _ in self.visits]
+        self.steps = [LoggedWork() for _ in self.visits]
         self.detours: dict[str, Detour] = {}
         """By machine. Those that stay here become steps."""
         self._places = {visit: s for s, visit in enumerate(self.visits)}
@@ -47,7 +47,7 @@ class LearnedRoute:
             for machine, minutes in work.minutes.items():
                 self._add_extra(operation, machine, minutes, last)
 
-    def _placed(self, order: Order) -> dict[Visit, int]:
+    def _placed(self, order: LoggedOrder) -> dict[Visit, int]:
         """The step of each visit. One that always stands in for a step is that step."""
         visits = list(order.visits)
         known = [self._places.get(visit) for visit in visits]
@@ -75,11 +75,11 @@ class LearnedRoute:
             detour.minutes += minutes
             detour.after[last] += 1
 
-    def add_to(self, shop: Shop, part: str) -> None:
+    def add_to(self, shop: ExportedShop, part: str) -> None:
         """Times are per piece of the demand, so work on a few pieces is not charged to all."""
         ranked = [((s, 0), self.visits[s][0], step) for s, step in enumerate(self.steps)]
         for d in self.detours.values():
-            work = Work({d.machine: d.minutes}, {d.machine: 1.0})
+            work = LoggedWork({d.machine: d.minutes}, {d.machine: 1.0})
             ranked.append(((d.after.most_common(1)[0][0], 1), d.operation, work))
         ranked.sort(key=lambda entry: entry[0])
         route = shop.part(part).routes.add(id=DEFAULT_ROUTE)
@@ -93,7 +93,7 @@ class LearnedRoute:
             shop.shares[part, DEFAULT_ROUTE, s] = shares
 
 
-def _add(step: Work, work: Work, size: int) -> None:
+def _add(step: LoggedWork, work: LoggedWork, size: int) -> None:
     """Shares an order's pieces among its machines: as reported if each did, else by their time."""
     weights = {machine: minutes for machine, minutes in work.minutes.items() if minutes}
     if weights and all(work.pieces[machine] for machine in weights):

@@ -8,17 +8,17 @@ from cellwright.domain.faults import counted
 from cellwright.domain.messages import tidy
 from cellwright.tables.importing.inquiry import some_of
 from cellwright.tables.importing.reading.demand import row_periods
-from cellwright.tables.importing.reading.lines import Line, LineReader
-from cellwright.tables.importing.reading.shop import Demand, Shop
+from cellwright.tables.importing.reading.lines import LineReader, RoutingLine
+from cellwright.tables.importing.reading.shop import ExportedDemand, ExportedShop
 from cellwright.tables.importing.reading.spellings import folded
-from cellwright.tables.importing.reading.steps import Step, steps_of
+from cellwright.tables.importing.reading.steps import RoutingStep, steps_of
 from cellwright.tables.sequence import distinct_ids, operation_numbers
 
 
 class _Order(NamedTuple):
     size: int
     route: str
-    steps: list[Step]
+    steps: list[RoutingStep]
     is_whole: bool
     """Its row holds the whole route, so its steps are known only by their place."""
 
@@ -26,13 +26,13 @@ class _Order(NamedTuple):
 @dataclass(slots=True)
 class _Route:
     name: str
-    steps: dict[str, dict[str, list[tuple[float, Line]]]] = field(default_factory=dict)
+    steps: dict[str, dict[str, list[tuple[float, RoutingLine]]]] = field(default_factory=dict)
     """By step and machine: the pieces of each order there, and its line."""
     pieces: float = 0
     orders: int = 0
 
 
-def read_orders(tables: list[tuple[LineReader, list[str]]], shop: Shop) -> None:
+def read_orders(tables: list[tuple[LineReader, list[str]]], shop: ExportedShop) -> None:
     by_part: dict[str, list[_Order]] = defaultdict(list)
     for reader, names in tables:
         _read(reader, names, shop, by_part)
@@ -60,7 +60,7 @@ def read_orders(tables: list[tuple[LineReader, list[str]]], shop: Shop) -> None:
 
 
 def _read(
-    reader: LineReader, names: list[str], shop: Shop, by_part: dict[str, list[_Order]]
+    reader: LineReader, names: list[str], shop: ExportedShop, by_part: dict[str, list[_Order]]
 ) -> None:
     source, columns = reader.source, reader.source.columns
     sized, whole = "demand" in columns, reader.shape.whole_routes
@@ -68,7 +68,7 @@ def _read(
     periods, horizon, dated = (
         row_periods(source, gather=True) if "period" in columns else ({}, ["1"], False)
     )
-    found: dict[tuple[str, str, str], tuple[list[Line], set[int], set[str]]] = {}
+    found: dict[tuple[str, str, str], tuple[list[RoutingLine], set[int], set[str]]] = {}
     for row, name in zip(source.rows, names, strict=True):
         part, lines = reader.part(row), reader.lines(row)
         source.text(row, columns.get("order"), required=True)
@@ -103,10 +103,12 @@ def _read(
         text = f"the quantity changes along the route of {counted(uneven, 'order')}"
         source.inquiry.assume(f"{text}; the largest counts")
     if sized:
-        shop.demands.append(Demand(horizon, pieces, source.headers[columns["demand"]].measure.span))
+        shop.demands.append(
+            ExportedDemand(horizon, pieces, source.headers[columns["demand"]].measure.span)
+        )
 
 
-def _add_routes(shop: Shop, part: str, orders: list[_Order]) -> bool:
+def _add_routes(shop: ExportedShop, part: str, orders: list[_Order]) -> bool:
     """Whether some order lacks steps of its route."""
     routes: list[_Route] = []
     placed = []
@@ -132,7 +134,7 @@ def _add_routes(shop: Shop, part: str, orders: list[_Order]) -> bool:
     return any(len(order.steps) < len(route.steps) for order, route in placed)
 
 
-def _fill(shop: Shop, part: str, name: str, route: _Route, share: float) -> None:
+def _fill(shop: ExportedShop, part: str, name: str, route: _Route, share: float) -> None:
     """Where orders state different times, their mean by pieces keeps the total."""
     added, ids = shop.part(part).routes.add(id=name), list(route.steps)
     if numbers := operation_numbers(ids):

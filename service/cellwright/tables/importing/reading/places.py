@@ -8,14 +8,14 @@ from cellwright.domain.limits import MAX_TEXT_LENGTH
 from cellwright.tables.grids.grid import Row, Value
 from cellwright.tables.importing.columns.source import Source
 from cellwright.tables.importing.columns.vendors import is_outside_name, vendor_of
-from cellwright.tables.importing.reading.shop import Shop
+from cellwright.tables.importing.reading.shop import ExportedShop
 
 _NO_NAMES = {"-", "–", "n/a", "null", "nan"}
 """What exports write in an empty cell."""
 
 
-class Places:
-    def __init__(self, source: Source, shop: Shop) -> None:
+class MachineNames:
+    def __init__(self, source: Source, shop: ExportedShop) -> None:
         self.source, self.shop = source, shop
         self._has_vendors = bool({"vendor", "outside"} & source.columns.keys())
         self._by_name: dict[str, bool] = {}

@@ -5,7 +5,7 @@ from cellwright.domain.messages import tidy
 from cellwright.tables.grids.grid import Row
 from cellwright.tables.grids.numbers import readings
 from cellwright.tables.grids.text import as_text
-from cellwright.tables.importing.columns.across import Slot
+from cellwright.tables.importing.columns.across import MachineColumns
 from cellwright.tables.importing.columns.lists import Routes, split_values
 from cellwright.tables.importing.columns.measures import spelled_minutes
 from cellwright.tables.importing.columns.source import Source
@@ -20,7 +20,7 @@ class Portions:
         self.source, self.lists = source, lists
         self._commas: dict[int, bool] = {}
 
-    def of(self, row: Row, slot: Slot, count: int, *, is_route: bool) -> list[Row]:
+    def of(self, row: Row, slot: MachineColumns, count: int, *, is_route: bool) -> list[Row]:
         """The row for each of so many machines, with that machine's times in the cells."""
         source, rows = self.source, [row] * count
         for index in (slot.unit_time, slot.setup_time):

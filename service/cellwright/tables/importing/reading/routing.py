@@ -8,17 +8,17 @@ from cellwright.tables.importing.columns.source import Source
 from cellwright.tables.importing.columns.subjects import step_texts
 from cellwright.tables.importing.inquiry import some_of
 from cellwright.tables.importing.reading.demand import read_demand
-from cellwright.tables.importing.reading.lines import Line, LineReader
-from cellwright.tables.importing.reading.shop import Shop
+from cellwright.tables.importing.reading.lines import LineReader, RoutingLine
+from cellwright.tables.importing.reading.shop import ExportedShop
 from cellwright.tables.importing.reading.spellings import folded
-from cellwright.tables.importing.reading.steps import Step, steps_of
+from cellwright.tables.importing.reading.steps import RoutingStep, steps_of
 from cellwright.tables.sequence import distinct_ids, operation_numbers
 
-Routes = dict[str, list[tuple[str, list[Step]]]]
+Routes = dict[str, list[tuple[str, list[RoutingStep]]]]
 """By part: each route's name, which may be empty, and its steps."""
 
 
-def read_routings(readers: list[LineReader], shop: Shop) -> None:
+def read_routings(readers: list[LineReader], shop: ExportedShop) -> None:
     routes: Routes = defaultdict(list)
     known: set[tuple[object, ...]] = set()
     for reader in readers:
@@ -47,13 +47,13 @@ def read_routings(readers: list[LineReader], shop: Shop) -> None:
         readers[0].source.inquiry.note(f"{text} {some_of(several)}")
 
 
-def _read(reader: LineReader, shop: Shop) -> Routes:
+def _read(reader: LineReader, shop: ExportedShop) -> Routes:
     source, whole = reader.source, reader.shape.whole_routes
     # A table with a row for each period repeats the route.
     repeats = [source.columns[role] for role in ("period", "order") if role in source.columns]
     source.number_columns += reader.shape.periods
     source.number_columns += (source.columns[r] for r in ("demand",) if r in source.columns)
-    blocks: dict[tuple[str, str, int], dict[str, list[Line]]] = {}
+    blocks: dict[tuple[str, str, int], dict[str, list[RoutingLine]]] = {}
     for row in source.rows:
         part, lines = reader.part(row), reader.lines(row)
         if row.line in source.bad_lines:
@@ -75,7 +75,7 @@ def _read(reader: LineReader, shop: Shop) -> Routes:
     return routes
 
 
-def _without_repeats(by_period: list[list[Line]]) -> list[Line]:
+def _without_repeats(by_period: list[list[RoutingLine]]) -> list[RoutingLine]:
     lines, *others = by_period
     seen = {line[2:] for line in lines} if others else set()
     for line in (line for period in others for line in period):
@@ -85,18 +85,20 @@ def _without_repeats(by_period: list[list[Line]]) -> list[Line]:
     return lines
 
 
-def _content(steps: list[Step]) -> tuple[object, ...]:
+def _content(steps: list[RoutingStep]) -> tuple[object, ...]:
     return tuple(tuple((x.mention.machine, x.figures) for x in step.lines) for step in steps)
 
 
-def _count_as_repeats(steps: list[Step]) -> None:
+def _count_as_repeats(steps: list[RoutingStep]) -> None:
     """Unless the rows still give a demand."""
     for line in (line for step in steps for line in step.lines):
         if not {"period", "demand"} & line.source.columns.keys():
             line.source.skipped[line.row.line] = "repeats an earlier row"
 
 
-def _joined(routes: list[tuple[str, list[Step]]], name: str, steps: list[Step]) -> bool:
+def _joined(
+    routes: list[tuple[str, list[RoutingStep]]], name: str, steps: list[RoutingStep]
+) -> bool:
     """Adds the steps to another table's route, if their numbers go on from it."""
     for other_name, others in routes:
         if other_name != name or others[0].lines[0].source is steps[0].lines[0].source:
@@ -107,12 +109,14 @@ def _joined(routes: list[tuple[str, list[Step]]], name: str, steps: list[Step]) 
         if len(set(numbers)) == len(mentions):
             ranked = sorted(zip(numbers, (*others, *steps), strict=True), key=lambda pair: pair[0])
             ids = distinct_ids([step.id for _, step in ranked])
-            others[:] = [Step(id_, step.lines) for id_, (_, step) in zip(ids, ranked, strict=True)]
+            others[:] = [
+                RoutingStep(id_, step.lines) for id_, (_, step) in zip(ids, ranked, strict=True)
+            ]
             return True
     return False
 
 
-def _fill(shop: Shop, part: str, name: str, steps: list[Step], share: float) -> None:
+def _fill(shop: ExportedShop, part: str, name: str, steps: list[RoutingStep], share: float) -> None:
     route, rates = shop.part(part).routes.add(id=name), shop.rates[part]
     for step in steps:
         options, weight = route.operations.add(id=step.id).options, share / len(step.lines)

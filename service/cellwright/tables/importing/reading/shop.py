@@ -10,7 +10,7 @@ from cellwright.tables.importing.reading.spellings import Spellings
 from cellwright.v1.part_pb2 import Part
 
 
-class Demand(NamedTuple):
+class ExportedDemand(NamedTuple):
     periods: list[str]
     pieces: dict[str, dict[str, int]]
     """By part and period."""
@@ -23,12 +23,12 @@ Rate = tuple[str, float, float]
 
 
 @dataclass(slots=True)
-class Shop:
+class ExportedShop:
     part_names: Spellings
     machine_names: Spellings
     parts: dict[str, Part] = field(default_factory=dict)
     """With their routes."""
-    demands: list[Demand] = field(default_factory=list)
+    demands: list[ExportedDemand] = field(default_factory=list)
     """One for each table that has any."""
     operators: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
     """The machines that each worker ran."""

@@ -6,19 +6,19 @@ from operator import attrgetter, lt
 from typing import NamedTuple
 
 from cellwright.domain.faults import quoted
-from cellwright.tables.importing.reading.lines import Line
+from cellwright.tables.importing.reading.lines import RoutingLine
 from cellwright.tables.sequence import distinct_ids, operation_numbers, operations
 
 _PLACE = attrgetter("mention.step", "mention.operation")
 
 
-class Step(NamedTuple):
+class RoutingStep(NamedTuple):
     id: str
-    lines: list[Line]
+    lines: list[RoutingLine]
     """One for each machine."""
 
 
-def steps_of(lines: Sequence[Line]) -> list[Step]:
+def steps_of(lines: Sequence[RoutingLine]) -> list[RoutingStep]:
     groups = _in_rising_order(lines) or _gathered(lines)
     names = [
         ("" if m.operation[:1] == "\0" else m.operation)
@@ -27,12 +27,12 @@ def steps_of(lines: Sequence[Line]) -> list[Step]:
     ]
     ids = distinct_ids([name or str(10 * i) for i, name in enumerate(names, 1)])
     return [
-        Step(name, group if len(group) == 1 else _options(name, group))
+        RoutingStep(name, group if len(group) == 1 else _options(name, group))
         for name, group in zip(ids, groups, strict=True)
     ]
 
 
-def _in_rising_order(lines: Sequence[Line]) -> list[list[Line]]:
+def _in_rising_order(lines: Sequence[RoutingLine]) -> list[list[RoutingLine]]:
     """The lines of each step, if the rows are sorted by their numbers, as they mostly are."""
     groups = [list(group) for _, group in groupby(lines, _PLACE)]
     numbers = [step for group in groups if (step := group[0].mention.step) is not None]
@@ -41,7 +41,7 @@ def _in_rising_order(lines: Sequence[Line]) -> list[list[Line]]:
     return groups if len(numbers) == len(groups) and all(map(lt, numbers, numbers[1:])) else []
 
 
-def _gathered(lines: Sequence[Line]) -> list[list[Line]]:
+def _gathered(lines: Sequence[RoutingLine]) -> list[list[RoutingLine]]:
     mentions = [line.mention for line in lines]
     groups = operations(mentions)
     if len(groups) < len(lines) and not operation_numbers([m.operation for m in mentions]):
@@ -49,7 +49,7 @@ def _gathered(lines: Sequence[Line]) -> list[list[Line]]:
     return [[lines[i] for i in group] for group in groups]
 
 
-def _split_returns(lines: Sequence[Line], groups: list[list[int]]) -> list[list[int]]:
+def _split_returns(lines: Sequence[RoutingLine], groups: list[list[int]]) -> list[list[int]]:
     """A name that comes back after other work is a later step, not an alternative to the first."""
     runs: list[list[int]] = []
     returns = []
@@ -87,10 +87,10 @@ def _split_returns(lines: Sequence[Line], groups: list[list[int]]) -> list[list[
     return sorted(runs, key=lambda run: (lines[run[0]].mention.step or 0, run[0]))
 
 
-def _options(name: str, lines: list[Line]) -> list[Line]:
+def _options(name: str, lines: list[RoutingLine]) -> list[RoutingLine]:
     if len({line.mention.machine for line in lines}) == len(lines):
         return lines
-    first: dict[str, Line] = {}
+    first: dict[str, RoutingLine] = {}
     for line in lines:
         source, machine = line.source, line.mention.machine
         if (other := first.setdefault(machine, line)).row.line == line.row.line:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from cellwright.domain.faults import quoted
 from cellwright.domain.messages import tidy
 from cellwright.tables.grids.grid import Row, Value
-from cellwright.tables.importing.columns.across import Slot
+from cellwright.tables.importing.columns.across import MachineColumns
 from cellwright.tables.importing.columns.basis import FIXED, basis_in, take_basis
 from cellwright.tables.importing.columns.measures import CLOCK, Measure, measure_in, spelled_minutes
 from cellwright.tables.importing.columns.source import Source
@@ -62,7 +62,7 @@ def with_cell(row: Row, index: int, value: Value) -> Row:
 class Timing:
     """The run and setup times of a routing table or an order list."""
 
-    def __init__(self, source: Source, slots: Sequence[Slot]) -> None:
+    def __init__(self, source: Source, slots: Sequence[MachineColumns]) -> None:
         self.source = source
         runs = list(dict.fromkeys(s.unit_time for s in slots if s.unit_time is not None))
         setups = list(dict.fromkeys(s.setup_time for s in slots if s.setup_time is not None))
@@ -86,7 +86,7 @@ class Timing:
         ]
         self._known: dict[tuple[object, ...], tuple[float, float]] = {}
 
-    def read(self, row: Row, slot: Slot, *, required: bool = True) -> tuple[float, float]:
+    def read(self, row: Row, slot: MachineColumns, *, required: bool = True) -> tuple[float, float]:
         """Minutes for a piece, and for a lot. Without a column, a piece takes one minute."""
         # Large tables repeat their times, and reading each anew would take a third of the load.
         cells = row.cells
@@ -98,7 +98,7 @@ class Timing:
                 self._known[given] = times
         return times
 
-    def _read(self, row: Row, slot: Slot, required: bool) -> tuple[float, float]:
+    def _read(self, row: Row, slot: MachineColumns, required: bool) -> tuple[float, float]:
         source, setup = self.source, 0.0
         if slot.setup_time is not None:
             setup = minutes(source, row, slot.setup_time, self.units[slot.setup_time]) or 0.0

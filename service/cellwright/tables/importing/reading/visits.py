@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import accumulate, combinations
 from typing import NamedTuple
 
-from cellwright.tables.importing.reading.events import Event
+from cellwright.tables.importing.reading.events import LogEvent
 
 _MOST_VARIANTS = 200
 _MOST_VOTED = 60
@@ -17,23 +17,23 @@ Visit = tuple[str, int]
 
 
 @dataclass(slots=True)
-class Work:
+class LoggedWork:
     """By machine."""
 
     minutes: dict[str, float] = field(default_factory=lambda: defaultdict(float))
     pieces: dict[str, float] = field(default_factory=lambda: defaultdict(float))
 
 
-class Order(NamedTuple):
+class LoggedOrder(NamedTuple):
     size: int
-    visits: dict[Visit, Work]
+    visits: dict[Visit, LoggedWork]
 
 
-def order_of(events: Sequence[Event], counts_output: bool) -> Order:
+def order_of(events: Sequence[LogEvent], counts_output: bool) -> LoggedOrder:
     stated = max(event.order_quantity or 0 for event in events)
     if not counts_output:
         stated = stated or events[0].quantity or 0
-    visits: dict[Visit, Work] = {}
+    visits: dict[Visit, LoggedWork] = {}
     earlier: Counter[str] = Counter()
     lot = stated or max(event.quantity or 0 for event in events)
     for i, event in enumerate(events):
@@ -44,13 +44,13 @@ def order_of(events: Sequence[Event], counts_output: bool) -> Order:
         if work and returns and (not counts_output or 0 < lot <= sum(work.pieces.values())):
             earlier[name] += bool(stated or not counts_output)
         if (work := visits.get((name, earlier[name]))) is None:
-            work = visits[name, earlier[name]] = Work()
+            work = visits[name, earlier[name]] = LoggedWork()
         work.minutes[event.machine] += event.minutes
         work.pieces[event.machine] += (event.quantity or 0) * counts_output
-    return Order(int(stated or _completed(events, visits) or 1), visits)
+    return LoggedOrder(int(stated or _completed(events, visits) or 1), visits)
 
 
-def _completed(events: Sequence[Event], visits: dict[Visit, Work]) -> float:
+def _completed(events: Sequence[LogEvent], visits: dict[Visit, LoggedWork]) -> float:
     """The most that one operation completed, without a few pieces that it did again."""
     totals = {name: sum(work.pieces.values()) for (name, _), work in visits.items()}
     most, passed_on = max(totals.values()), totals[events[-1].operation]
@@ -62,7 +62,7 @@ def _completed(events: Sequence[Event], visits: dict[Visit, Work]) -> float:
     return passed_on
 
 
-def typical_route(orders: Sequence[Order]) -> tuple[Visit, ...]:
+def typical_route(orders: Sequence[LoggedOrder]) -> tuple[Visit, ...]:
     """The sequence that shares most with the others, so neither a fragment nor a rework loop."""
     variants = Counter(tuple(order.visits) for order in orders).most_common(_MOST_VARIANTS)
     sets = [(set(variant), count) for variant, count in variants]
