@@ -11,7 +11,7 @@ import json, os, resource
 from contextlib import ExitStack, suppress
 from cellwright.solving.processes.host import Host
 from cellwright.solving.processes.run import PluginRun
-from cellwright.solving.processes.run_process import 
+from cellwright.solving.processes.run_process import PluginCall
 
 def take_all(stack):
     count = 0
@@ -35,7 +35,7 @@ def spare_after_failing(start, spare):
 target = "tests.support.fake_solvers:Hanging"
 host = Host("hanging", target)
 resource.setrlimit(resource.RLIMIT_NOFILE, (64, 64))
-starts = (lambda: Host("hanging", target), lambda: PluginRun(host, ("solve", b""), print))
+starts = (lambda: Host("hanging", target), lambda: PluginRun(host, PluginCall("solve", b""), print))
 print(json.dumps([[spare_after_failing(start, n) for n in range(7)] for start in starts]))
 """
 
