@@ -2,7 +2,8 @@
 
     python -m benchmarks.outside [FAMILY ...] [--seeds 1 2 3]
 
-It prints percent over the reference, and exits with 1 on a false bound or a solver's failure.
+It prints costs as percent over the reference, and the lowest bound of any seed as percent of the
+best cost known. It exits with 1 on a false bound or a solver's failure.
 """
 
 import argparse
@@ -18,6 +19,13 @@ from cellwright.domain.indexing import index_instance
 from cellwright.solving.engine import Engine
 
 
+def bound_share(case, runs):
+    if all(run.proof_seconds is not None for run in runs):
+        return f"proven in {max(run.proof_seconds for run in runs):.1f} s"
+    best = min(case.reference, *(run.cost_at() for run in runs))
+    return f"{100 * min(run.bound for run in runs) / best:.1f}"
+
+
 def main():
     parser = argparse.ArgumentParser("python -m benchmarks.outside", description=__doc__)
     parser.add_argument("families", nargs="*", default=list(PEERS))
@@ -25,7 +33,7 @@ def main():
     parser.add_argument("--no-peers", action="store_true")
     args, engine, log, trials = parser.parse_args(), Engine(), Log(), []
     cases = [case for case in all_cases() if case.group in args.families]
-    print("| Case | Cellwright, by seed | Peer, first seed |\n|---|---|---|")
+    print("| Case | Cellwright, by seed | Peer, first seed | Bound |\n|---|---|---|---|")
     with closing(engine.pool):
         for family in args.families:
             (name, peer), ours, theirs = PEERS[family], [], []
@@ -37,12 +45,11 @@ def main():
                     cost = peer(index_instance(instance_of(case)), case.seconds, args.seeds[0])
                     theirs.append(100 * (cost / case.reference - 1))
                     rival = f"{theirs[-1]:.2f}"
-                print(
-                    f"| {case.name} | {', '.join(f'{x:.2f}' for x in over)} | {rival} |", flush=True
-                )
+                row = [case.name, ", ".join(f"{x:.2f}" for x in over), rival]
+                print("|", " | ".join([*row, bound_share(case, runs)]), "|", flush=True)
             if ours:
                 rival = f"{fmean(theirs):.2f} ({name})" if theirs else ""
-                print(f"| **{family}, mean** | {fmean(ours):.2f} | {rival} |")
+                print(f"| **{family}, mean** | {fmean(ours):.2f} | {rival} | |")
     return "\n".join(faults(cases, trials)) or 0
 
 
