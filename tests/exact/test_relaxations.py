@@ -14,6 +14,7 @@ from cellwright.exact.bounding import Relaxations
 from cellwright.exact.bounds.assignment import has_assignment
 from cellwright.exact.bounds.cells.generation import has_cell_columns
 from cellwright.exact.bounds.kernels import QuadraticAssignment
+from cellwright.exact.bounds.lagrangian.ascent import lagrangian_bounds
 from cellwright.exact.bounds.quick import quick_bound
 from cellwright.exact.session import Session
 from cellwright.exact.sizing import estimated_rows
@@ -179,7 +180,7 @@ def test_an_exact_plugin_alone_proves_a_layout_beyond_enumeration():
     assert (recorder.objective, recorder.bound) == (68, pytest.approx(68))
 
 
-def test_a_solve_of_middling_size_has_the_lagrangian_bound_early():
+def lot_sizing_of_middling_size():
     rng, capacity = random.Random(0), {"capacity": [3000]}
 
     def made(name):
@@ -188,7 +189,20 @@ def test_a_solve_of_middling_size_has_the_lagrangian_bound_early():
         demand = [rng.randint(0, 180) for _ in range(14)]
         return part(name, [0, *demand], [step], holding_cost=[rng.randint(1, 5)])
 
-    problem = problem_of(plant([unique(1)[0] | capacity], [made(f"P{k}") for k in range(30)]))
+    return problem_of(plant([unique(1)[0] | capacity], [made(f"P{k}") for k in range(30)]))
+
+
+def test_dear_lagrangian_steps_end_sooner_and_lose_little(monkeypatch):
+    problem = lot_sizing_of_middling_size()
+    cheap = [bound for bound, _ in lagrangian_bounds(problem, load_kernels())]
+    monkeypatch.setattr("cellwright.exact.bounds.tuning.WORK_PER_ASCENT", 1.0)
+    dear = [bound for bound, _ in lagrangian_bounds(problem, load_kernels())]
+    assert len(dear) < len(cheap)
+    assert dear[-1] > 0.995 * cheap[-1]
+
+
+def test_a_solve_of_middling_size_has_the_lagrangian_bound_early():
+    problem = lot_sizing_of_middling_size()
     assert tuning.TINY_ROWS < estimated_rows(problem) < tuning.SMALL_ROWS
     recorder = run(CpSatSolver(), problem, 120, work=1, alone=False)
     assert recorder.bound >= relaxed.by_prices(problem) > 1.5 * quick_bound(problem).value

@@ -54,9 +54,18 @@ def lagrangian_bounds(
                 return  # Some part has no plan; a solver can say so with more authority.
             best = max(best, bound)
             yield best, relaxation.work
-        if 2 * best - before <= (1 + tuning.CYCLE_GAIN) * max(best, standing()):
+        least = _least_gain(length * relaxation.work)
+        if 2 * best - before <= (1 + least) * max(best, standing()):
             return
         before = best
+
+
+def _least_gain(work: float) -> float:
+    """The share by which a cycle of so much work must raise the bound for the next to be run.
+
+    The next takes `CYCLE_GROWTH` times as long, and gains about that many times less.
+    """
+    return max(tuning.CYCLE_GAIN, tuning.LEAST_RISE * tuning.CYCLE_GROWTH**2 * work)
 
 
 class _Relaxation:
