@@ -22,13 +22,13 @@ MADE = {
 }
 """From the generator, with their time limits."""
 OUR_BEST = {
-    "ladder-36x24x3x2": 8231.95,
+    "ladder-36x24x3x2": 8231.10,
     "ladder-42x28x3x2": 8606.20,
     "ladder-54x36x4x2": 12615.15,
     "ladder-60x42x4x2": 13717.75,
-    "ladder-600x120x10x6": 569415.80,
+    "ladder-600x120x10x6": 565255.15,
     "plant-50x20x4x4": 462115.17,
-    "shop-log": 449852.66,
+    "shop-log": 448197.80,
 }
 """The best costs of any of our runs, where the value beside the case is higher or there is none."""
 
