@@ -45,10 +45,10 @@ def wanted(case, solver, seeds):
     own = [(case.seconds, seed) for seed in seeds]
     if solver == "auto":
         return own + [(BOUND_SECONDS, seeds[0])] * (case.group == "ladder")
-    if solver == "search" and case.group in ("ladder", "large", "plants"):
+    if solver == "search" and case.group in ("ladder", "large", "plants", "large plants"):
         return own
     if solver == "search":
-        return {"mixed": [(2, seeds[0])], "large plants": own[:1]}.get(case.group, [])
+        return [(2, seeds[0])] * (case.group == "mixed")
     if solver in printed.NAMES:
         return [(PRINTED_SECONDS, seeds[0])] * (case.name in MODELLED)
     return own[:1] * (case.group in ("mixed", "papers") or case.name in MODELLED)
