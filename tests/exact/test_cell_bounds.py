@@ -23,6 +23,7 @@ from tests.exact import relaxed
 from tests.exact.test_relaxations import near, part, plant, unique
 from tests.formulation.reference import CPSAT, plain
 from tests.support.cases import problem_of
+from tests.support.marks import long
 from tests.support.recorder import Recorder
 
 
@@ -162,7 +163,7 @@ def two_periods(seed):
     return replace(problem_of(data), pins=Pins(max_moves=1 if seed % 3 == 0 else None))
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [*range(3), *long(*range(3, 8))])
 def test_partitions_and_their_shortlists_rise_to_the_optimum_and_no_further(seed, monkeypatch):
     problem = two_periods(seed)
     optimum, recorder = plain(problem)[0], Recorder(problem)

@@ -27,6 +27,7 @@ from tests.exact import relaxed
 from tests.formulation.reference import plain
 from tests.support import transforms
 from tests.support.cases import problem_of
+from tests.support.marks import long
 from tests.support.recorder import Recorder, run
 
 
@@ -208,7 +209,7 @@ def test_a_solve_of_middling_size_has_the_lagrangian_bound_early():
     assert recorder.bound >= relaxed.by_prices(problem) > 1.5 * quick_bound(problem).value
 
 
-@pytest.mark.parametrize("seed", [*range(4), *range(5, 15)])  # Seed 4 has no plan.
+@pytest.mark.parametrize("seed", [*range(4), 5, 6, *long(*range(7, 15))])  # 4 has no plan.
 @pytest.mark.parametrize("placed", [False, True])
 def test_no_relaxation_passes_the_optimum_of_a_crowded_floor(seed, placed):
     problem = relaxed.crowded(seed, placed)

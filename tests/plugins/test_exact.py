@@ -22,6 +22,7 @@ from tests.support.cases import (
     real_case,
     shared_case,
 )
+from tests.support.marks import long
 from tests.support.random_instances import random_data
 from tests.support.recorder import Recorder, run
 
@@ -82,7 +83,7 @@ def test_proves_the_answers_for_real_plants(solver, name):
     assert proves(run(solver, index_instance(real_case(name)), 200), real_answers()[name])
 
 
-@pytest.mark.parametrize("seed", range(105, 125))
+@pytest.mark.parametrize("seed", [*range(105, 111), *long(*range(111, 125))])
 def test_the_plugins_agree_with_and_without_pins(seed):
     problem, known = (
         pinned(random_problem(seed), seed) if seed % 2 else (random_problem(seed), None)
