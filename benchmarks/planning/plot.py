@@ -4,12 +4,14 @@ import math
 
 from matplotlib.figure import Figure
 
+from benchmarks.planning.tables import is_regular
+
 _COLOURS = {"auto": "C0", "cpsat": "C2", "scip": "C3"}
 _COLUMNS = 4
 
 
 def convergence(cases, trials, path):
-    panels = {case.name: [t for t in trials if t.case == case.name and _shown(t)] for case in cases}
+    panels = {case.name: [t for t in trials if _shown(t, case)] for case in cases}
     panels = {name: own for name, own in panels.items() if own}
     if not panels:
         return
@@ -36,8 +38,8 @@ def convergence(cases, trials, path):
     figure.savefig(path, dpi=80)
 
 
-def _shown(trial):
-    return trial.costs and trial.solver in _COLOURS
+def _shown(trial, case):
+    return is_regular(trial, case) and trial.costs and trial.solver in _COLOURS
 
 
 def _curve(trial, history, best):

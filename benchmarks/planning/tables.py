@@ -37,12 +37,16 @@ def _over(cost, reference):
     return round(100 * (cost / reference - 1), 2) + 0.0
 
 
-def _rows(cases, by_case, solvers):
+def is_regular(trial, case):
     """Trials with another limit than a case's own were stopped early, or are a ladder's second."""
+    return trial.case == case.name and (trial.limit == case.seconds or case.group == "ladder")
+
+
+def _rows(cases, by_case, solvers):
     for case in cases:
         reference, kinds = _reference(case, by_case[case.name]), defaultdict(list)
         for trial in by_case[case.name]:
-            if trial.solver in solvers and (trial.limit == case.seconds or case.group == "ladder"):
+            if trial.solver in solvers and is_regular(trial, case):
                 kinds[trial.solver, trial.limit].append(trial)
         for (solver, limit), same in sorted(kinds.items()):
             yield [
