@@ -3,10 +3,11 @@
     python -m benchmarks.outside [FAMILY ...] [--seeds 1 2 3]
 
 It prints costs as percent over the reference, and the lowest bound of any seed as percent of the
-best cost known. It exits with 1 on a false bound or a solver's failure.
+best cost known, rounded down. It exits with 1 on a false bound or a solver's failure.
 """
 
 import argparse
+import math
 import sys
 from contextlib import closing
 from statistics import fmean
@@ -23,7 +24,7 @@ def bound_share(case, runs):
     if all(run.proof_seconds is not None for run in runs):
         return f"proven in {max(run.proof_seconds for run in runs):.1f} s"
     best = min(case.reference, *(run.cost_at() for run in runs))
-    return f"{100 * min(run.bound for run in runs) / best:.1f}"
+    return f"{math.floor(1000 * min(run.bound for run in runs) / best) / 10:.1f}"
 
 
 def main():
