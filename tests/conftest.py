@@ -2,6 +2,7 @@
 
 import os
 import runpy
+import signal
 
 import pytest
 
@@ -11,6 +12,10 @@ from tests.support.real_engine import real_engine
 
 # Here, and nowhere else: each import of a fixture makes another, with its own solver processes.
 __all__ = ["real_engine", "real_server"]
+
+# A shell's background job ignores interrupts, and so would every program that a test interrupts.
+if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")
