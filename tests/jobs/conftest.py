@@ -29,9 +29,11 @@ def harness(new_harness):
     """On each kind of database."""
     with new_harness() as entered:
         yield entered
+    entered.print_logs()
 
 
 @pytest.fixture
 def sqlite_harness(tmp_path):
     with JobHarness(tmp_path, tmp_path / "jobs.sqlite") as entered:
         yield entered
+    entered.print_logs()

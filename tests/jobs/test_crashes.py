@@ -2,7 +2,7 @@
 
 import signal
 import sqlite3
-from contextlib import closing
+from contextlib import closing, suppress
 
 import psutil
 import pytest
@@ -25,12 +25,20 @@ def kill(running):
     eventually(lambda: not living(processes))
 
 
+def is_frozen(pid):
+    """The threads of a process stop one by one."""
+    with suppress(psutil.NoSuchProcess):
+        threads = [psutil.Process(thread.id) for thread in psutil.Process(pid).threads()]
+        return all(thread.status() == psutil.STATUS_STOPPED for thread in threads)
+    return False
+
+
 def freeze(running, database):
     """SIGSTOP. Unlike PostgreSQL, SQLite never takes a lock back, so not within a write there."""
     with closing(sqlite3.connect(":memory:" if "://" in database else database, 30)) as holder:
         holder.execute("BEGIN IMMEDIATE")
         running.process.send_signal(signal.SIGSTOP)
-        eventually(lambda: psutil.Process(running.process.pid).status() == psutil.STATUS_STOPPED)
+        eventually(lambda: is_frozen(running.process.pid))
 
 
 def finish(client, job, control, watch, seen, runs):
@@ -78,7 +86,8 @@ def test_a_job_moves_on_from_workers_that_are_killed_frozen_and_stopped(harness)
         killed = harness.worker()
         seen = see_progress(watch)
         kill(killed)
-        frozen = harness.worker("--worker-timeout", 1)
+        # In the tests' process group, the kernel would wake it when the shell behind them leaves.
+        frozen = harness.worker("--worker-timeout", 1, own_session=True)
         eventually(lambda: len(control.runs) == 2, 60)
 
         # As on a machine that is cut off: only its silence tells.

@@ -107,13 +107,13 @@ def running_server(folder, *flags, env=None):
     return _running(folder, "server.log", ("serve", "--listen", "127.0.0.1:0", *flags), env)
 
 
-def running_worker(folder, *flags, env=None):
+def running_worker(folder, *flags, env=None, own_session=False):
     """`cellwright worker`, likewise. It has no address."""
-    return _running(folder, "worker.log", ("worker", *flags), env)
+    return _running(folder, "worker.log", ("worker", *flags), env, own_session)
 
 
 @contextmanager
-def _running(folder, log_name, arguments, env):
+def _running(folder, log_name, arguments, env, own_session=False):
     log = folder / log_name
     env = {**(env or environment()), **_data_in(folder)}
     with log.open("w") as errors:
@@ -123,6 +123,7 @@ def _running(folder, log_name, arguments, env):
             stderr=errors,
             text=True,
             env=env,
+            start_new_session=own_session,
         )
     with process:
         try:

@@ -2,6 +2,7 @@
 
 import itertools
 from contextlib import ExitStack, closing
+from functools import partial
 
 from cellwright.jobs.database import Database
 from cellwright.jobs.store import JobStore
@@ -35,8 +36,9 @@ class JobHarness(ExitStack):
     def server(self, *flags, solvers="forgetful"):
         return self._start(running_server, flags, solvers)
 
-    def worker(self, *flags, solvers="forgetful", **variables):
-        return self._start(running_worker, flags, solvers, **variables)
+    def worker(self, *flags, solvers="forgetful", own_session=False, **variables):
+        running = partial(running_worker, own_session=own_session)
+        return self._start(running, flags, solvers, **variables)
 
     def client(self, server, **access):
         return self.enter_context(Client(server.address, timeout=60, **access))
@@ -56,6 +58,11 @@ class JobHarness(ExitStack):
         instance = fake_instance("", period=control.path)
         fields = {"time_limit_seconds": 200, **fields}
         return client.create_job(instance, **fields), control
+
+    def print_logs(self):
+        """pytest shows them if the test has failed."""
+        for log in sorted(self.folder.glob("*/*.log")):
+            print(f"{log}:", log.read_text()[-5000:], sep="\n")
 
     def _start(self, running, flags, solvers, **variables):
         flags = ("--database", self.database, "--solvers", solvers, *flags)
