@@ -113,8 +113,9 @@ def test_the_memory_cap(solve, engine_of):
 
 
 def test_the_memory_cap_is_for_all_runs_together(solve, engine_of):
-    capped = engine_of("exact", "heuristic", memory_bytes=350 * 2**20)
-    result = solve("exact=hog heuristic=hog", on=capped, threads=2, time_limit_seconds=3)
+    capped = engine_of("exact", "heuristic", "backup", memory_bytes=350 * 2**20)
+    result = solve("exact=hog heuristic=hog backup=prove", on=capped, threads=2)
+    assert result.status == pb.STATUS_OPTIMAL  # Which took the thread of the one that was killed.
     assert any("memory limit" in entry.failure for entry in result.solvers)
     assert all(entry.peak_memory_bytes < 350 * 2**20 for entry in result.solvers)
 
