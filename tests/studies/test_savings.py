@@ -1,4 +1,5 @@
 import math
+import re
 from dataclasses import replace
 
 import pytest
@@ -31,7 +32,9 @@ def savings(real_engine):
 
     def run(data, solver="scip", **fields):
         fields = {"instance": data, "options": options_for(solver, work=1)} | fields
-        result, _ = ask(savings_request, real_engine, EstimateSavingsRequest, **fields)
+        result, events = ask(savings_request, real_engine, EstimateSavingsRequest, **fields)
+        check_progress(events, result)
+        run.activities = {event.activity for event in events}
         level, pins = fields.get("level"), pins_message(fields.get("pins", {}))
         assert not instance_errors(result.today_instance)
         if result.today.HasField("plan"):
@@ -55,6 +58,19 @@ def savings(real_engine):
         return result
 
     return run
+
+
+def check_progress(events, result):
+    """A solve that is named after a point must not report what holds only for another problem."""
+    for event in events:
+        named = re.fullmatch(r"at most (\d+) moves?( a period)?", event.activity)
+        if not named:
+            continue
+        for point in result.curve:
+            if point.HasField("cost") and point.max_moves <= int(named[1]):
+                assert event.progress.bound <= point.cost * (1 + 1e-6), event
+            if point.max_moves == int(named[1]) and not named[2] and event.progress.objective:
+                assert event.progress.objective >= point.cost * (1 - 1e-6), event
 
 
 def checked(instance, pins, level, plan):
@@ -102,6 +118,8 @@ def test_moves_count_over_the_horizon_and_not_per_period(savings):
     point = result.curve[1]
     assert (point.status, point.bound) == (pb.STATUS_FEASIBLE, pytest.approx(390 - 320, abs=1e-3))
     assert result.stop_reason == pb.STOP_REASON_EXHAUSTED
+    solves = {"one floor with 1 move", "at most 1 move into one layout", "at most 1 move a period"}
+    assert solves <= savings.activities
 
 
 def test_today_breaks_the_cell_limits(savings):

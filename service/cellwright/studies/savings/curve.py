@@ -12,6 +12,7 @@ from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
 
+from cellwright.domain.faults import counted
 from cellwright.domain.plan import Plan
 from cellwright.solving.series import Series, Variant
 from cellwright.solving.supervision.task import Judged
@@ -106,6 +107,13 @@ class Curve:
         if limit not in self._attempts:
             self._attempts[limit] = self._new_attempts(limit)
         return self._unfinished(limit)
+
+    def describe(self, limit: int, attempt: Variant) -> str:
+        """In words, what one of a limit's attempts solves."""
+        text, problem = f"at most {counted(limit, 'move')}", self._proposal.problem
+        if len(problem.periods) == 1 or problem.pins.one_layout:
+            return text
+        return f"{text} into one layout" if attempt.problem.pins.one_layout else f"{text} a period"
 
     def _unfinished(self, limit: int) -> list[Variant]:
         if limit >= self.moves or (point := self.point(limit)).proven:

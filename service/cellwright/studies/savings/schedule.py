@@ -95,7 +95,7 @@ class SolveSchedule:
             end = series.seconds + slot
             within = [moves for moves in floors if moves <= limit]
             if curve.attempts(limit) and within:
-                self._solve_stage(floors.pop(max(within)), limit, slot / SOLVES_PER_POINT)
+                self._solve_stage(floors.pop(max(within)), max(within), slot / SOLVES_PER_POINT)
             if not within or end - series.seconds >= self._least_seconds:
                 self._solve_point(limit, end - series.seconds)
 
@@ -107,20 +107,22 @@ class SolveSchedule:
         found = stages(proposal.problem, proposal.best, lambda: series.over or series.seconds > end)
         return dict(found)
 
-    def _solve_stage(self, floor: Layout, limit: int, seconds: float) -> None:
+    def _solve_stage(self, floor: Layout, moves: int, seconds: float) -> None:
         proposal = self._study.proposal
         if proposal.best and (problem := on_floor(proposal.problem, floor)):
-            self._solve_within(limit, Variant(problem), seconds, proposal.best.solution)
+            activity = f"one floor with {counted(moves, 'move')}"
+            self._solve_for_curve(Variant(problem), activity, seconds, proposal.best.solution)
 
     def _solve_point(self, limit: int, seconds: float) -> None:
         curve = self._study.curve
         for variant in curve.attempts(limit)[:1]:
             start = curve.best(limit) or curve.fewest_moves()
-            self._solve_within(limit, variant, seconds, start.solution)
+            self._solve_for_curve(variant, curve.describe(limit, variant), seconds, start.solution)
 
-    def _solve_within(self, limit: int, variant: Variant, seconds: float, start: Plan) -> None:
+    def _solve_for_curve(
+        self, variant: Variant, activity: str, seconds: float, start: Plan
+    ) -> None:
         if self._has_time():
-            activity = f"at most {counted(limit, 'move')}"
             self._solve(
                 variant, activity, seconds, CURVE_SHARE / POINTS / SOLVES_PER_POINT, [start]
             )
@@ -128,7 +130,7 @@ class SolveSchedule:
     def _solve(
         self, variant: Variant, activity: str, seconds: float, share: float, starts: Iterable[Plan]
     ) -> None:
-        """`share` is that of the work limit."""
+        """`activity` names what the progress's bound holds for. `share` is of the work limit."""
 
         def listen(event: Event[Plan]) -> None:
             self._emit(event.note, activity=activity, progress=progress_message(event))
