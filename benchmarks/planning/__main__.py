@@ -56,7 +56,7 @@ def wanted(case, solver, seeds):
 
 def main():
     args, cases = arguments(), all_cases()
-    if args.quick:
+    if args.limit:
         cases = [case._replace(seconds=args.limit) for case in cases]
     printed.publish(args.folder)
     log = trials.Log(args.folder)
