@@ -164,6 +164,7 @@ def test_a_study_of_other_data_is_refused(plant, study):
         ("old.json", Instance(), InvalidArgumentError, "periods"),
         ("old.html", Instance(), InvalidArgumentError, "has a report"),
         ("old.xlsx", GroupingResult(), InvalidArgumentError, r"ends in \.json"),
+        ("old.xlsx", SavingsResult(), InvalidArgumentError, r"\.html for its report"),
         ("old.csv", Result(), InvalidArgumentError, "a folder for several CSV files"),
         ("old.xlsx", Result(), TypeError, "instance="),
         ("old.json", {}, TypeError, "not dict"),

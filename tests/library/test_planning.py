@@ -16,6 +16,7 @@ import cellwright
 from cellwright.server.handlers import check
 from cellwright.v1 import result_pb2 as pb
 from cellwright.v1.pins_pb2 import Pins
+from cellwright.v1.savings_pb2 import SavingsResult
 from tests.support.cases import example
 from tests.support.harness import eventually, runs_of
 from tests.support.real_engine import PATIENT
@@ -140,6 +141,19 @@ async def awaited(event): ...
 def test_a_slip_in_a_keyword_is_named(plant, keywords, words):
     with pytest.raises(TypeError, match=words):
         cellwright.solve(plant, **keywords)
+
+
+def test_the_wrong_thing_in_a_messages_place_gets_a_remedy(plant, result):
+    with pytest.raises(
+        TypeError, match=r"must be an Instance or a dict, not str; .* read it first"
+    ):
+        cellwright.solve("plant.json")
+    with pytest.raises(TypeError, match=r"not Result; pass its \.plan$"):
+        cellwright.evaluate(plant, result)
+    with pytest.raises(TypeError, match=r"not Result$"):
+        cellwright.report(result, plant)
+    with pytest.raises(TypeError, match="as savings="):
+        cellwright.report(plant, SavingsResult())
 
 
 def test_an_instance_is_not_taken_for_a_matrix(plant):

@@ -6,6 +6,7 @@ builder's parameters on both.
 
 import functools
 from collections.abc import Callable, Coroutine, Mapping
+from os import PathLike
 from typing import Any, Generic, ParamSpec, TypeVar, overload
 
 import grpc
@@ -28,13 +29,24 @@ def message_of(value: M | Json, kind: type[M], field: str) -> M:
     if isinstance(value, kind):
         return value
     if not isinstance(value, Mapping):
-        raise TypeError(f"{field} must be a {kind.__name__} or a dict, not {type(value).__name__}")
+        wanted = f"{'an' if kind.__name__[0] in 'AEIOU' else 'a'} {kind.__name__} or a dict"
+        given = type(value).__name__
+        raise TypeError(f"{field} must be {wanted}, not {given}{_remedy(value, kind)}")
     try:
         return json_format.ParseDict(dict(value), kind())
     except json_format.ParseError as error:
         violation = FieldViolation(field, str(error))
         code = grpc.StatusCode.INVALID_ARGUMENT
         raise InvalidArgumentError(code, str(error), [violation]) from None
+
+
+def _remedy(value: object, kind: type[Message]) -> str:
+    """For the usual slips: a file's name, or the message that holds the wanted one."""
+    if isinstance(value, str | PathLike):
+        return "; if that names a file, read it first"
+    fields = value.DESCRIPTOR.fields if isinstance(value, Message) else ()
+    held = [f".{field.name}" for field in fields if isinstance(getattr(value, field.name), kind)]
+    return f"; pass its {' or '.join(held)}" if held else ""
 
 
 def _bind(client: Any, how: str, rpc: str, build: Callable[..., Message], *pick: Any) -> Any:

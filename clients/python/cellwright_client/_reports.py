@@ -31,6 +31,8 @@ def _report(
 
     For a plan on its own, pass `Result(plan=plan)`. With `savings`, no result is needed.
     """
+    if isinstance(result, SavingsResult):
+        raise TypeError("pass a savings study as savings=")
     return pb.RenderReportRequest(
         instance=message_of(instance, Instance, "instance"),
         result=_optional(result, Result, "result"),

@@ -69,8 +69,9 @@ def _write_result(path: Path, result: Result, instance: Instance) -> None:
 
 def _write_json(path: Path, message: Message, instance: Instance | None) -> None:
     if path.is_dir() or path.suffix.lower() not in ("", ".json"):
-        name = type(message).__name__
-        raise bad_file(path, f"a {name} is written as JSON; give a name that ends in .json")
+        page = ", or in .html for its report" if isinstance(message, SavingsResult) else ""
+        why = f"this {type(message).__name__} is written as JSON"
+        raise bad_file(path, f"{why}; give a name that ends in .json{page}")
     if isinstance(message, SavingsResult) and instance is not None:
         report(instance, savings=message)  # Which refuses a saving that does not hold.
     write_bytes(path, f"{to_json(message)}\n".encode())
